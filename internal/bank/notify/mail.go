@@ -84,7 +84,7 @@ func (m mailer) Send(ctx context.Context, message Message) Result {
 	case letter.IsDelivered():
 		return Result{Outcome: Sent}
 	case !begun:
-		return Result{Outcome: Later, Reason: fmt.Sprint("cannot use the mail server: ", err)}
+		return Result{Outcome: Later, Reason: describeSignIn(err)}
 	case refusal.ErrorCode() == 0:
 		return Result{Outcome: Later, Reason: "the mail server did not answer"}
 	case refusal.ErrorCode() < 500 || refusal.Reason == gomail.ErrSMTPMailFrom: // staff can correct the sender's address
@@ -94,10 +94,26 @@ func (m mailer) Send(ctx context.Context, message Message) Result {
 	}
 }
 
-// deliver connects to the server and sends the mail, never without TLS. The
-// library's timeout covers each step and not the whole exchange, so the connection
-// is closed when ctx ends.
+// describeSignIn explains a failure that came before any address was named.
+func describeSignIn(err error) string {
+	reason := fmt.Sprint("cannot use the mail server: ", err)
+	if strings.Contains(err.Error(), "SMTP AUTH") { // the library has no type for these
+		reason += "; check username and password_file, and if the server takes only OAuth, as Microsoft 365 may, send through a relay"
+	}
+	return reason
+}
+
 func (m mailer) deliver(ctx context.Context, letter *gomail.Msg) error {
+	client, err := m.client(ctx)
+	if err != nil {
+		return err
+	}
+	return client.DialAndSendWithContext(ctx, letter)
+}
+
+// client returns a client that never works without TLS. The library's timeout covers
+// each step and not the whole exchange, so the connection is closed when ctx ends.
+func (m mailer) client(ctx context.Context) (*gomail.Client, error) {
 	implicit := m.ImplicitTLS || m.Port == implicitTLSPort
 	dial := func(_ context.Context, network, address string) (net.Conn, error) {
 		conn, err := new(net.Dialer).DialContext(ctx, network, address)
@@ -121,9 +137,5 @@ func (m mailer) deliver(ctx context.Context, letter *gomail.Msg) error {
 		options = append(options, gomail.WithUsername(m.Username), gomail.WithPassword(m.password),
 			gomail.WithOpportunisticSMTPAuth(gomail.SMTPAuthPlain, gomail.SMTPAuthLogin, gomail.SMTPAuthSCRAMSHA256))
 	}
-	client, err := gomail.NewClient(m.Host, options...)
-	if err != nil {
-		return err
-	}
-	return client.DialAndSendWithContext(ctx, letter)
+	return gomail.NewClient(m.Host, options...)
 }

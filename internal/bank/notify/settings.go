@@ -59,6 +59,16 @@ func (s Settings) Check() error {
 		inTable("notify.mail", s.Mail.check()), inTable("notify.webhook", s.Webhook.check()))
 }
 
+// Warnings describes each setting that loads but is unsafe, with its remedy.
+func (s Settings) Warnings() []string {
+	var warnings []string
+	if s.Gateway.URL != "" && s.Gateway.Accepted == "" {
+		warnings = append(warnings, "notify.gateway.accepted is not set, so the bank cannot tell an SMS that was sent from one that was refused; "+
+			"set it to a pattern that only the gateway's answer to an accepted message matches")
+	}
+	return warnings
+}
+
 func inTable(table string, err error) error {
 	if err != nil {
 		return fmt.Errorf("%s.%w", table, err)

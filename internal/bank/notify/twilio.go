@@ -76,11 +76,7 @@ func (t twilio) Send(ctx context.Context, m Message) Result {
 	if len([]rune(form.Get("Twiml"))) > longestTwiML {
 		return Result{Outcome: Refused, Reason: "the text is too long for a call; shorten its template"}
 	}
-	reply := t.web.do(ctx, webRequest{
-		method: http.MethodPost, body: form.Encode(),
-		url:    fmt.Sprintf("%s/2010-04-01/Accounts/%s/%s.json", strings.TrimSuffix(t.URL, "/"), t.Account, resource),
-		header: http.Header{"Authorization": {"Basic " + t.credentials}, "Content-Type": {contentTypes[formFormat]}},
-	})
+	reply := t.request(ctx, http.MethodPost, "/"+resource+".json", form)
 	// Only an error's code is kept, since its message can quote the recipient.
 	var created struct {
 		SID    string `json:"sid"`
@@ -95,11 +91,22 @@ func (t twilio) Send(ctx context.Context, m Message) Result {
 			reply.Reason += fmt.Sprintf(" (Twilio error %d)", refusal.Code)
 		}
 	case json.Unmarshal(reply.body, &created) != nil || created.SID == "":
-		return Result{Outcome: Unknown, Reason: "the answer is not Twilio's; check the url and any proxy"}
+		return Result{Outcome: Unknown, Reason: notTwilio}
 	case created.Status == "failed":
 		return Result{Outcome: Refused, Reason: "Twilio took it and failed at once; see its console"}
 	}
 	return reply.Result
+}
+
+const notTwilio = "the answer is not Twilio's; check the url and any proxy"
+
+// request calls a path under the account's own.
+func (t twilio) request(ctx context.Context, method, path string, form url.Values) webReply {
+	return t.web.do(ctx, webRequest{
+		method: method, body: form.Encode(),
+		url:    strings.TrimSuffix(t.URL, "/") + "/2010-04-01/Accounts/" + t.Account + path,
+		header: http.Header{"Authorization": {"Basic " + t.credentials}, "Content-Type": {contentTypes[formFormat]}},
+	})
 }
 
 func (t twilio) smsForm(m Message) url.Values {

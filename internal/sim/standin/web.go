@@ -37,6 +37,7 @@ func (s *Services) serveWeb(listener net.Listener, config *tls.Config, secretFil
 	mux := http.NewServeMux()
 	mux.Handle("POST /2010-04-01/Accounts/"+account+"/Messages.json", s.twilio(message.SMS, readText))
 	mux.Handle("POST /2010-04-01/Accounts/"+account+"/Calls.json", s.twilio(message.Voice, readCall))
+	mux.HandleFunc("GET /2010-04-01/Accounts/"+account+".json", s.twilioAccount)
 	mux.HandleFunc("POST /push", s.push)
 	s.serveCarrier(mux, url, secretFile)
 	server := &http.Server{
@@ -76,6 +77,14 @@ func (s *Services) twilio(channel message.Channel, read func(*http.Request) (tex
 			fmt.Fprintf(w, `{"sid": %q, "status": "queued"}`, rand.Text())
 		}
 	}
+}
+
+func (s *Services) twilioAccount(w http.ResponseWriter, r *http.Request) {
+	if user, token, _ := r.BasicAuth(); user != account || token != s.secret {
+		w.WriteHeader(http.StatusUnauthorized)
+		return
+	}
+	fmt.Fprint(w, `{"status": "active", "type": "Full"}`)
 }
 
 func readText(r *http.Request) (text string, code int) {
