@@ -27,7 +27,7 @@ type Device struct {
 	DeviceKey
 	// SourceName is the kiosk's or channel's, and is set only by Devices.
 	SourceName string
-	// Trusted is for a kiosk at which the customer enrolled, and does not expire.
+	// Trusted is for a kiosk at which the customer enrolled. It does not expire, and extends to the kiosk's branch.
 	Trusted bool
 	TokenID string
 	Expires time.Time
@@ -61,6 +61,14 @@ func (tx Tx) Device(customer wire.CustomerID, key DeviceKey) (Device, error) {
 func (tx Tx) Devices(customer wire.CustomerID, now time.Time) ([]Device, error) {
 	return All(tx, scanDevice, `SELECT `+deviceColumns+`, `+sourceName+` FROM devices
 		WHERE customer = $1 AND (trusted OR expires_at > $2) ORDER BY source, name`, customer, now.UnixMilli())
+}
+
+// TrustsBranchOf reports whether a kiosk is in service, and is trusted for the customer or shares its branch
+// with one that is. A kiosk that moves, or whose branch has no name, shares with no other.
+func (tx Tx) TrustsBranchOf(customer wire.CustomerID, kiosk KioskID) (bool, error) {
+	return Value[bool](tx.Row(`SELECT EXISTS (SELECT 1 FROM devices d JOIN kiosks own ON own.id = d.source JOIN kiosks here ON here.id = $2
+		WHERE d.customer = $1 AND d.trusted AND here.revoked_at = 0
+		AND (own.id = here.id OR own.branch = here.branch AND here.branch <> '' AND NOT own.moves AND NOT here.moves))`, customer, kiosk))
 }
 
 // SaveDevice stores the record of a customer's device.

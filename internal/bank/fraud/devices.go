@@ -34,6 +34,16 @@ func (s *Service) deviceSignal(tx *txn.Tx, r Request, facts database.RiskFacts) 
 	return risk.NewDevice
 }
 
+// AtOwnBranch reports whether a kiosk is at one of the customer's own branches: one with a kiosk at which they
+// enrolled, or that they were given. A device token does not count, and a customer with no kiosk on record has no branch.
+func AtOwnBranch(tx *txn.Tx, kiosk database.Kiosk) (bool, error) {
+	own, err := tx.DB.TrustsBranchOf(tx.Customer.ID, kiosk.ID)
+	if err != nil {
+		return false, fmt.Errorf("reading the customer's branches: %w", err)
+	}
+	return own, nil
+}
+
 // issueToken returns the token for a verified customer's device. Unless extend is set, it returns
 // only a token that is still valid. A customer's first kiosk becomes their trusted one.
 func (s *Service) issueToken(tx *txn.Tx, facts database.RiskFacts, extend bool) (wire.Secret, error) {
