@@ -148,7 +148,7 @@ func newBank(run *txn.Runner, senders map[message.Channel]notify.Sender, carrier
 	}
 	b.Handoffs = &handoff.Service{Runner: run, Fraud: b.Fraud, Passkeys: b.Passkeys, Sessions: b.Sessions, PagesURL: b.PagesURL}
 	b.Enrol = &enrol.Service{
-		Runner: run, Machine: enrolstate.Machine{Key: run.Key, Transports: run.Settings.Notify.Transports()},
+		Runner: run, Machine: enrolstate.Machine{Key: run.Key, Transports: run.Settings.Transports()},
 		Notifications: b.Notifications, Fraud: b.Fraud, Faces: b.Faces, Sessions: b.Sessions, Customers: b.Customers, Payments: b.Payments,
 	}
 	b.Fleet = &fleet.Service{Runner: run, Accounts: b.Accounts, Faces: b.Faces, Enrol: b.Enrol}

@@ -19,6 +19,7 @@ import (
 	"trigate/internal/bank/pki"
 	"trigate/internal/bank/secrets"
 	"trigate/internal/process/settings"
+	"trigate/internal/wire"
 )
 
 const (
@@ -73,6 +74,9 @@ func (s Settings) checkLimits() error {
 		require(bankCode.MatchString(s.Payees.BankCode), `payees.bank_code must be empty, or the first four letters of the bank's IFSCs, in capitals`),
 		between("limits.payee_cooling", s.Limits.PayeeCooling.Duration, 0, 7*day),
 		between("limits.passkey_cooling", s.Limits.PasskeyCooling.Duration, 0, 7*day),
+		between("limits.cooling", s.Limits.Cooling.Duration, 0, 30*day),
+		require(s.Limits.CoolingLimit.Amount > 0, "limits.cooling_limit must be more than zero"),
+		between("limits.unlocks_per_week", s.Limits.UnlocksPerWeek, 1, 30),
 	)
 }
 
@@ -120,6 +124,7 @@ func (s Settings) checkMessages() error {
 		s.Translations.Check(),
 		s.Notify.Check(),
 		require(!needsMail || s.Notify.Mail.Host != "", "codes.by_mail and risk.alert_mail need a mail server; fill in [notify.mail]"),
+		require(!s.OTP.GatewayOnly || slices.Contains(s.Notify.Transports(), wire.TransportGateway), "codes.gateway_only needs an SMS gateway; fill in [notify.gateway] or [notify.twilio]"),
 	}
 	isUnknown := func(c message.Channel) bool { return !slices.Contains(message.Channels(), c) }
 	for _, kind := range slices.Sorted(maps.Keys(s.Notifications)) {

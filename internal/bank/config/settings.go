@@ -13,6 +13,7 @@ import (
 	"trigate/internal/bank/web"
 	"trigate/internal/money"
 	"trigate/internal/process/settings"
+	"trigate/internal/wire"
 	"trigate/models/risk"
 )
 
@@ -69,6 +70,10 @@ type Limits struct {
 	Payees         int               `toml:"payees"`
 	PayeeCooling   settings.Duration `toml:"payee_cooling"`
 	PasskeyCooling settings.Duration `toml:"passkey_cooling"`
+	// Cooling is how long a customer is held to CoolingLimit after staff replace one of their factors.
+	Cooling        settings.Duration `toml:"cooling"`
+	CoolingLimit   Amount            `toml:"cooling_limit"`
+	UnlocksPerWeek int               `toml:"unlocks_per_week"`
 }
 
 // Payees governs how a payee is added and approved.
@@ -106,6 +111,8 @@ type OTP struct {
 	Resends      int               `toml:"resends"`
 	PerHour      int               `toml:"per_hour"`
 	ByMail       bool              `toml:"by_mail"`
+	// GatewayOnly keeps every OTP away from kiosks' modems.
+	GatewayOnly bool `toml:"gateway_only"`
 }
 
 // Sessions says when a customer session times out.
@@ -120,6 +127,8 @@ type Enrolment struct {
 	MaxDeposit         Amount `toml:"max_deposit"`
 	PerStaffHour       int    `toml:"per_staff_hour"`
 	CompareAllBranches bool   `toml:"compare_all_branches"`
+	// ImportedAlone lets one operator, with no checker, give an imported customer their first credentials.
+	ImportedAlone bool `toml:"imported_alone"`
 }
 
 // Kiosks governs kiosks' certificates.
@@ -188,6 +197,14 @@ func (a *Amount) UnmarshalText(text []byte) (err error) {
 	return err
 }
 
+// Transports lists the ways by which an OTP may go as an SMS, in the order in which they are tried.
+func (s Settings) Transports() []wire.Transport {
+	if s.OTP.GatewayOnly {
+		return []wire.Transport{wire.TransportGateway}
+	}
+	return s.Notify.Transports()
+}
+
 // Rules returns the settings that the session state machine applies.
 func (s Settings) Rules() auth.Rules {
 	return auth.Rules{
@@ -198,7 +215,7 @@ func (s Settings) Rules() auth.Rules {
 		ResendDelay:   s.OTP.ResendDelay.Duration,
 		Resends:       s.OTP.Resends,
 		OTPsPerHour:   s.OTP.PerHour,
-		Transports:    s.Notify.Transports(),
+		Transports:    s.Transports(),
 		Calls:         s.Notify.Twilio.Voice,
 		Mail:          s.OTP.ByMail,
 		TransferLimit: s.Limits.Transfer.Amount,

@@ -30,6 +30,8 @@ type Customer struct {
 	// TemporaryPassword voids Password while it is set, even once it has been used or has expired.
 	TemporaryPassword        auth.TemporaryPasswordID
 	TemporaryPasswordExpires time.Time
+	// TemporaryPasswordVia is the kiosk whose modem was given the temporary password, and which therefore cannot take it.
+	TemporaryPasswordVia KioskID
 	// MobileChanged is when the number last changed, and SwapSeen when a recent SIM swap was last found. Each is zero for never.
 	MobileChanged, SwapSeen time.Time
 	// Frozen blocks every assessment, until a supervisor lifts it.
@@ -40,6 +42,11 @@ type Customer struct {
 	FaceAllowance auth.FaceAllowance
 	// SlowFace gives them more time for each turn of the head.
 	SlowFace bool
+	// CoolingSince is when their latest cooling period began, which is when staff last replaced a factor. It is zero for never.
+	CoolingSince time.Time
+	// Unlocks counts the unlocks since UnlocksSince.
+	Unlocks      int
+	UnlocksSince time.Time
 }
 
 // Enrolled reports whether the customer has a password. An imported customer has none at first.
@@ -58,13 +65,14 @@ func (c Customer) Summary() wire.Summary {
 const (
 	newCustomerColumns = `id, username, name, mobile, email, wants_calls, account, password_hash, question, answer_hash`
 	customerColumns    = newCustomerColumns + `, language, password_serial, replacement, replacement_expires_at, mobile_changed_at, swap_seen_at, frozen, core_balance,
-		face_tries_spent, face_tries_restored, face_closed_at, slow_face`
+		face_tries_spent, face_tries_restored, face_closed_at, slow_face, cooling_since, unlocks, unlocks_since, replacement_via`
 )
 
 func scanCustomer(row Row) (c Customer, err error) {
 	err = row.Scan(&c.ID, &c.Username, &c.Name, &c.Mobile, &c.Email, &c.WantsCalls, &c.Account, &c.Password, &c.Question, &c.Answer,
 		&c.Language, &c.PasswordSerial, &c.TemporaryPassword, instant{&c.TemporaryPasswordExpires}, instant{&c.MobileChanged}, instant{&c.SwapSeen}, &c.Frozen, &c.CoreBalance,
-		&c.FaceAllowance.Spent, &c.FaceAllowance.Restored, instant{&c.FaceAllowance.Closed}, &c.SlowFace)
+		&c.FaceAllowance.Spent, &c.FaceAllowance.Restored, instant{&c.FaceAllowance.Closed}, &c.SlowFace,
+		instant{&c.CoolingSince}, &c.Unlocks, instant{&c.UnlocksSince}, &c.TemporaryPasswordVia)
 	return c, err
 }
 
@@ -135,6 +143,16 @@ func (tx Tx) SpendTemporaryPassword(id wire.CustomerID) error {
 // SetMobile stores a changed number. A temporary password that went to the old one is void.
 func (tx Tx) SetMobile(id wire.CustomerID, mobile wire.Mobile, now time.Time) error {
 	return tx.Exec(`UPDATE customers SET mobile = $2, mobile_changed_at = $3, swap_seen_at = 0, replacement_expires_at = 0 WHERE id = $1`, id, mobile, now.UnixMilli())
+}
+
+// StartCooling begins a cooling period, in place of any earlier one.
+func (tx Tx) StartCooling(id wire.CustomerID, now time.Time) error {
+	return tx.Exec(`UPDATE customers SET cooling_since = $2 WHERE id = $1`, id, now.UnixMilli())
+}
+
+// SetUnlocks stores how many times the customer has been unlocked since a time.
+func (tx Tx) SetUnlocks(id wire.CustomerID, count int, since time.Time) error {
+	return tx.Exec(`UPDATE customers SET unlocks = $2, unlocks_since = $3 WHERE id = $1`, id, count, since.UnixMilli())
 }
 
 // NoteSwap records that the customer's SIM was found to be recently swapped.
