@@ -6,6 +6,8 @@ import (
 	"log/slog"
 	"os"
 
+	"github.com/alecthomas/kong"
+
 	"trigate/internal/bank"
 	"trigate/internal/bank/config"
 	"trigate/internal/bank/database"
@@ -20,6 +22,15 @@ var commandLine txn.Actor
 // BankFlag names the bank that a command works on.
 type BankFlag struct {
 	Config string `env:"TRIGATE_BANK_CONFIG" placeholder:"FILE" help:"The bank's settings; unless given, ./bank.toml or else /var/lib/trigate-bank/bank.toml."`
+	Reason string `env:"TRIGATE_REASON" placeholder:"TEXT" help:"Why, for the audit log, if the command changes something or shows customers' data. Unless given, a terminal is asked."`
+
+	typed invocation
+}
+
+// AfterApply is called by the parser, for the command that embeds the flag.
+func (f *BankFlag) AfterApply(parsed *kong.Context) error {
+	f.typed = invocationOf(parsed)
+	return nil
 }
 
 func (f BankFlag) load() (config.Settings, error) {
@@ -30,12 +41,21 @@ func (f BankFlag) load() (config.Settings, error) {
 	return config.Load(path)
 }
 
-// with opens the bank, runs work and closes the bank.
+// with opens the bank, audits the command, runs work and closes the bank.
 func (f BankFlag) with(ctx context.Context, work func(*bank.Bank) error) error {
 	s, err := f.load()
 	if err != nil {
 		return err
 	}
+	audit, err := f.prepareAudit(ctx, s)
+	if err != nil {
+		return err
+	}
+	return f.withAudit(ctx, s, audit, work)
+}
+
+// withAudit is the second half of with, for a command that has work to do before the bank can be opened.
+func (f BankFlag) withAudit(ctx context.Context, s config.Settings, audit commandAudit, work func(*bank.Bank) error) error {
 	log := slog.New(slog.NewTextHandler(os.Stderr, nil))
 	if s.Monitor.LogFormat == config.LogJSON {
 		log = slog.New(slog.NewJSONHandler(os.Stderr, nil))
@@ -44,7 +64,12 @@ func (f BankFlag) with(ctx context.Context, work func(*bank.Bank) error) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(work(b), b.Close())
+	err = audit.record(ctx, b)
+	// A full disk is when a backup is most needed. The backup itself warns that it is not audited.
+	if err == nil || f.typed.name == "backup" && errors.Is(err, database.ErrFull) {
+		err = work(b)
+	}
+	return errors.Join(err, b.Close())
 }
 
 // withCustomer is with for a command on one customer.
