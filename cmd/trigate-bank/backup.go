@@ -48,9 +48,16 @@ func (c restoreCommand) Run(ctx context.Context) error {
 		dump, err := backup.Check(settings.Files, c.File)
 		return done(err, fmt.Sprintf("%s is whole: %d rows, as of %s.", c.File, dump.Rows, dump.Taken.UTC().Format(time.RFC3339)))
 	}
-	entry, err := bank.Restore(ctx, settings, c.File, bank.Options{Log: slog.New(slog.NewTextHandler(os.Stderr, nil))})
-	if err == nil {
-		fmt.Fprintln(os.Stderr, "Before serving, repeat any revocation, erasure or password change made since the backup.")
+	audit, err := c.prepareAudit(ctx, settings)
+	if err != nil {
+		return err
 	}
-	return done(err, "Restored "+entry.Detail+". The ledger balances.")
+	entry, err := bank.Restore(ctx, settings, c.File, bank.Options{Log: slog.New(slog.NewTextHandler(os.Stderr, nil))})
+	if err != nil {
+		return err
+	}
+	return c.withAudit(ctx, settings, audit, func(*bank.Bank) error {
+		fmt.Fprintln(os.Stderr, "Before serving, repeat any revocation, erasure or password change made since the backup.")
+		return done(nil, "Restored "+entry.Detail+". The ledger balances.")
+	})
 }

@@ -39,6 +39,7 @@ type Settings struct {
 	Kiosks        Kiosks               `toml:"kiosks"`
 	Requests      Requests             `toml:"requests"`
 	Monitor       Monitor              `toml:"monitor"`
+	Commands      Commands             `toml:"commands"`
 	Web           web.Settings         `toml:"web"`
 	Risk          Risk                 `toml:"risk"`
 	Hashing       Hashing              `toml:"hashing"`
@@ -146,6 +147,11 @@ type Requests struct {
 type Monitor struct {
 	Listen    string    `toml:"listen"`
 	LogFormat LogFormat `toml:"log_format"`
+}
+
+// Commands governs the commands of trigate-bank.
+type Commands struct {
+	NeedReason bool `toml:"need_reason"`
 }
 
 // LogFormat is how a line of the log is written.

@@ -68,6 +68,7 @@ const (
 	MobileChanged    Event = "mobile_changed"
 	DeviceTrusted    Event = "device_trusted"
 	Imported         Event = "imported"
+	CommandRun       Event = "command_run"
 	BackedUp         Event = "backed_up"
 	AnchorBegun      Event = "anchor_begun"
 	Restored         Event = "restored"

@@ -11,6 +11,7 @@
 package txn
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"time"
@@ -31,7 +32,12 @@ type Runner struct {
 	Log    *slog.Logger
 	Zone   *time.Location
 	Now    func() time.Time
+	// Command is set if the bank was opened by a command that is audited.
+	Command Command
 }
+
+// Command says who runs a command, and why. Audit entries name it, but no rule reads it.
+type Command struct{ User, Reason string }
 
 // Actor is who asked for a transaction, and from where. The zero Actor is the bank
 // itself: its background jobs and its command line.
@@ -63,15 +69,19 @@ type Tx struct {
 	// Customer is the locked customer. It is zero if the subject is no customer.
 	Customer database.Customer
 
+	command     Command
 	afterCommit []func()
 }
 
 // Audit adds an entry to the audit log. It is written as the transaction commits.
 func (tx *Tx) Audit(event database.Event, detail string) {
-	if tx.By.Reason != "" {
-		detail += "; reason: " + tx.By.Reason
+	for _, reason := range []string{tx.By.Reason, tx.command.Reason} {
+		if reason != "" {
+			detail += "; reason: " + reason
+		}
 	}
-	tx.DB.Audit(database.AuditEntry{At: tx.Now, Event: event, Subject: tx.Subject, Kiosk: tx.By.Kiosk, Staff: tx.By.Staff, Detail: detail})
+	staff := cmp.Or(tx.By.Staff, tx.command.User)
+	tx.DB.Audit(database.AuditEntry{At: tx.Now, Event: event, Subject: tx.Subject, Kiosk: tx.By.Kiosk, Staff: staff, Detail: detail})
 }
 
 // AfterCommit schedules what cannot be rolled back, such as sending an OTP. It runs only if the transaction commits.
@@ -85,7 +95,7 @@ func (tx *Tx) About(other database.Customer) *Tx {
 
 // Run runs work that is about no one person, and so locks no one.
 func (r *Runner) Run(ctx context.Context, by Actor, work func(*Tx) error) error {
-	tx := &Tx{By: by}
+	tx := &Tx{By: by, command: r.Command}
 	var refusal *wire.Problem
 	err := r.DB.Update(ctx, func(db database.Tx) error {
 		tx.DB, tx.Now = db, r.Now()
