@@ -111,7 +111,9 @@ func (s *Service) Score(tx *txn.Tx, r Request) (Verdict, error) {
 		return Verdict{}, err
 	}
 	attempt := s.attemptOf(r, tx.Now)
-	attempt.Device = s.deviceSignal(tx, r, facts)
+	if attempt.Device, err = s.deviceSignal(tx, r, facts); err != nil {
+		return Verdict{}, fmt.Errorf("reading the customer's branches: %w", err)
+	}
 	if attempt.SIM, err = s.simSwapSignal(tx, r.SIMSwap, facts); err != nil {
 		return Verdict{}, fmt.Errorf("recording a SIM swap: %w", err)
 	}

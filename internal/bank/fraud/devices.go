@@ -16,22 +16,29 @@ func (s *Service) tokenOf(tx *txn.Tx, device database.Device) secrets.Digest {
 	return s.Key.Digest("device token", string(tx.Customer.ID), string(device.Source), device.Name, device.TokenID)
 }
 
-// deviceSignal says how well the bank knows the request's device.
-func (s *Service) deviceSignal(tx *txn.Tx, r Request, facts database.RiskFacts) risk.Standing {
+// deviceSignal says how well the bank knows the request's device. The kiosks of a branch are trusted
+// together, but each holds its own token.
+func (s *Service) deviceSignal(tx *txn.Tx, r Request, facts database.RiskFacts) (risk.Standing, error) {
 	hasToken := tx.Now.Before(facts.Device.Expires)
 	// A kiosk looks the token up by the customer's id, so it can show it only with a transfer.
 	couldNotShowToken := r.Device.IsKiosk() && r.Occasion != wire.OnTransfer
 	switch {
 	case r.Device.Source == "":
-		return risk.NoDevice
+		return risk.NoDevice, nil
 	case hasToken && s.tokenOf(tx, facts.Device).Equal(secrets.Digest(r.Token)):
-		return risk.KnownDevice
+		return risk.KnownDevice, nil
 	case facts.Device.Trusted, hasToken && couldNotShowToken:
-		return risk.TrustedDevice
-	case r.Device.IsKiosk() && !facts.HasHadKiosk:
-		return risk.FirstDevice
+		return risk.TrustedDevice, nil
+	case !r.Device.IsKiosk():
+		return risk.NewDevice, nil
+	case !facts.HasHadKiosk:
+		return risk.FirstDevice, nil
 	}
-	return risk.NewDevice
+	own, err := tx.DB.TrustsBranchOf(tx.Customer.ID, database.KioskID(r.Device.Source))
+	if err != nil || !own {
+		return risk.NewDevice, err
+	}
+	return risk.TrustedDevice, nil
 }
 
 // AtOwnBranch reports whether a kiosk is at one of the customer's own branches: one with a kiosk at which they
@@ -87,7 +94,7 @@ func revokeToken(tx *txn.Tx, key database.DeviceKey) error {
 	return tx.DB.SaveDevice(tx.Customer.ID, blank)
 }
 
-// TrustKiosk makes a kiosk, and its place, the customer's own. why goes in the audit log.
+// TrustKiosk makes a kiosk, with its branch and its place, the customer's own. why goes in the audit log.
 func (s *Service) TrustKiosk(tx *txn.Tx, kiosk database.Kiosk, why string) error {
 	r := Request{Device: database.KioskDevice(kiosk.ID)}
 	facts, history, err := s.load(tx, r)
