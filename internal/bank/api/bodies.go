@@ -10,30 +10,55 @@ import (
 	"unicode/utf8"
 
 	"trigate/internal/bank/database"
+	"trigate/internal/bank/rates"
 	"trigate/internal/bank/secrets"
 	"trigate/internal/wire"
 )
 
+// bodySize returns the most bytes of a request's body that will be kept. It is zero for one that says it is over the limit.
+func bodySize(r *http.Request, limitKiB int64) int64 {
+	switch {
+	case r.ContentLength > limitKiB<<10:
+		return 0
+	case r.ContentLength < 0: // sent in chunks
+		return limitKiB << 10
+	}
+	return r.ContentLength
+}
+
+// readBody reads a body into a buffer that never has to grow.
 func readBody(w http.ResponseWriter, r *http.Request, limitKiB int64) ([]byte, error) {
-	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limitKiB<<10))
-	if err != nil {
+	body := bytes.NewBuffer(make([]byte, 0, bodySize(r, limitKiB)+bytes.MinRead))
+	var into io.Writer = body
+	if r.ContentLength > limitKiB<<10 {
+		into = io.Discard // it is still read, since a caller who is cut off while sending may not see the refusal
+	}
+	if _, err := io.Copy(into, http.MaxBytesReader(w, r.Body, limitKiB<<10)); err != nil {
 		return nil, wire.Invalid("the body was cut short or is over %d KiB", limitKiB)
 	}
-	return body, nil
+	return body.Bytes(), nil
 }
 
 // decode takes one JSON object with known fields. The parser's own message is
 // dropped, because it can quote a secret.
 func decode[Body any](text []byte) (Body, error) {
+	var none Body
+	malformed := wire.Invalid("the body must be one JSON object in UTF-8, with only this route's fields")
+	if !utf8.Valid(text) || !json.Valid(text) {
+		return none, malformed
+	}
+	if err := checkBounds(text); err != nil {
+		return none, err
+	}
 	var body *Body
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(&body)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
-		return *new(Body), wire.Invalid("the field %s is of the wrong type; see openapi.yaml", wrong.Field)
+		return none, wire.Invalid("the field %s is of the wrong type; see openapi.yaml", wrong.Field)
 	}
-	if !utf8.Valid(text) || !json.Valid(text) || err != nil || body == nil {
-		return *new(Body), wire.Invalid("the body must be one JSON object in UTF-8, with only this route's fields")
+	if err != nil || body == nil {
+		return none, malformed
 	}
 	return *body, nil
 }
@@ -50,7 +75,7 @@ func publicProblem(err error) *wire.Problem {
 	if problem, ok := errors.AsType[*wire.Problem](err); ok {
 		return problem
 	}
-	for _, temporary := range []error{secrets.ErrBusy, database.ErrBusy, context.DeadlineExceeded, context.Canceled} {
+	for _, temporary := range []error{secrets.ErrBusy, rates.ErrNoTurn, database.ErrBusy, context.DeadlineExceeded, context.Canceled} {
 		if errors.Is(err, temporary) {
 			return wire.Refuse(wire.Busy)
 		}

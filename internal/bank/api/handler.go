@@ -12,6 +12,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"trigate/internal/bank/database"
+	"trigate/internal/bank/rates"
 	"trigate/internal/wire"
 )
 
@@ -60,7 +61,7 @@ const beingChecked wire.Cause = "being_checked"
 // handler serves one route.
 type handler struct {
 	Options
-	// limits and meters are nil on a page's route, whose listener has its own rate limit.
+	// limits and meters are nil on a page's route, whose listener has its own rate limit and whose body is never large.
 	limits *rateLimits
 	meters *meters
 
@@ -102,6 +103,16 @@ func (h handler) answer(ctx context.Context, w http.ResponseWriter, r *http.Requ
 	if err := h.identify(ctx, caller); err != nil {
 		return nil, err
 	}
+	if caller.Kiosk != "" || caller.Channel != "" {
+		ctx = rates.WithCaller(ctx, rates.Caller{Group: string(caller.Kiosk) + string(caller.Channel)})
+	}
+	if bodySize(r, h.action.bodyKiB) > largeBodyKiB<<10 {
+		leave, err := h.limits.admitLarge(ctx, w)
+		if err != nil {
+			return nil, err
+		}
+		defer leave()
+	}
 	body, err := readBody(w, r, h.action.bodyKiB)
 	if err != nil {
 		return nil, err
@@ -117,10 +128,14 @@ func callerOf(r *http.Request) (caller Caller) {
 	if token, ok := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer "); ok {
 		caller.Token = wire.Secret(token)
 	}
-	if remote, err := netip.ParseAddrPort(r.RemoteAddr); err == nil {
-		caller.Address = remote.Addr().Unmap().WithZone("")
-	}
+	caller.Address = addressOf(r.RemoteAddr)
 	return caller
+}
+
+// addressOf returns the IP address in a connection's remote address, or the zero value if it has none.
+func addressOf(remote string) netip.Addr {
+	address, _ := netip.ParseAddrPort(remote)
+	return address.Addr().Unmap().WithZone("")
 }
 
 // identify fills in the caller's kiosk, channel or member of staff, and refuses a caller who is not in the route's audience.

@@ -1,5 +1,5 @@
-// Package rates limits how fast each caller may send requests. Each bank instance
-// keeps its own counts, which is enough because they only shed load.
+// Package rates limits how fast each caller may send requests, and how much work each may have under way.
+// Each bank instance keeps its own counts, which is enough because they only shed load.
 package rates
 
 import (
@@ -44,15 +44,26 @@ func (l *Limiter) Allows(caller string) bool {
 	}
 	if l.buckets[caller] == nil {
 		if len(l.buckets) >= maxCallers {
-			return false
+			l.forgetOne()
 		}
 		l.buckets[caller] = rate.NewLimiter(rate.Limit(l.perSecond), burstSeconds*l.perSecond)
 	}
 	return l.buckets[caller].AllowN(now, 1)
 }
 
-// AllowsAddress is Allows for an IP address. A whole IPv6 /64 counts as one caller,
-// since one subscriber has all of it.
-func (l *Limiter) AllowsAddress(address netip.Addr) bool {
-	return l.Allows(netip.PrefixFrom(address, min(address.BitLen(), 64)).Masked().String())
+// forgetOne drops an arbitrary caller's bucket. To refuse a new caller instead would let a flood of addresses shut
+// everyone out, and whoever has that many addresses gains nothing from one more full bucket.
+func (l *Limiter) forgetOne() {
+	for caller := range l.buckets {
+		delete(l.buckets, caller)
+		return
+	}
+}
+
+// AllowsAddress is Allows for an IP address.
+func (l *Limiter) AllowsAddress(address netip.Addr) bool { return l.Allows(CallerAt(address)) }
+
+// CallerAt names the caller at an IP address. A whole IPv6 /64 counts as one caller, since one subscriber has all of it.
+func CallerAt(address netip.Addr) string {
+	return netip.PrefixFrom(address, min(address.BitLen(), 64)).Masked().String()
 }

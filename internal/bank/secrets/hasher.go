@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/crypto/argon2"
 
+	"trigate/internal/bank/rates"
 	"trigate/internal/wire"
 )
 
@@ -40,18 +41,19 @@ type Cost struct{ MemoryKiB, Passes uint32 }
 // Hash is a peppered Argon2id hash in PHC string form.
 type Hash string
 
-// Hasher hashes passwords and security answers. It limits how many hashes run at once.
+// Hasher hashes passwords and security answers. It limits how many hashes run at once, and gives
+// each caller that rates.WithCaller names a fair share of them.
 type Hasher struct {
 	key   Key
 	cost  Cost
-	slots chan struct{}
+	queue *rates.Queue
 	wait  time.Duration
 }
 
 // NewHasher returns a Hasher that runs up to atOnce hashes together. A further call
 // waits for up to wait, then fails with ErrBusy.
 func NewHasher(key Key, cost Cost, atOnce int, wait time.Duration) *Hasher {
-	return &Hasher{key, cost, make(chan struct{}, atOnce), wait}
+	return &Hasher{key, cost, rates.NewQueue(atOnce, atOnce), wait}
 }
 
 // Hash hashes a secret with a fresh salt.
@@ -87,14 +89,14 @@ func (h *Hasher) NeedsRehash(hash Hash) bool {
 }
 
 func (h *Hasher) derive(ctx context.Context, secret wire.Secret, salt []byte, cost Cost) ([]byte, error) {
-	select {
-	case h.slots <- struct{}{}:
-		defer func() { <-h.slots }()
-	case <-time.After(h.wait):
+	leave, err := h.queue.Enter(ctx, h.wait)
+	if errors.Is(err, rates.ErrNoTurn) {
 		return nil, ErrBusy
-	case <-ctx.Done():
-		return nil, ctx.Err()
 	}
+	if err != nil {
+		return nil, err
+	}
+	defer leave()
 	peppered := h.key.Digest("pepper", string(secret))
 	return argon2.IDKey([]byte(peppered), salt, cost.Passes, cost.MemoryKiB, 1, sumBytes), nil
 }

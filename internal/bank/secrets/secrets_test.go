@@ -66,7 +66,9 @@ func TestADamagedHashIsAnError(t *testing.T) {
 
 func TestAFullHasherGivesUp(t *testing.T) {
 	h := newHasher(t)
-	h.slots <- struct{}{}
+	if _, err := h.queue.Enter(t.Context(), time.Minute); err != nil {
+		t.Fatal(err)
+	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := h.Hash(ctx, "secret"); !errors.Is(err, context.Canceled) {
