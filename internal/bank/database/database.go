@@ -1,14 +1,16 @@
 // Package database stores the bank's records in SQLite or PostgreSQL. Queries
-// and migrations suit both; what differs is in sqlite.go and postgres.go.
+// and migrations suit both; what differs is in sqlite.go and the postgres files.
 //
 // SQLite runs one transaction at a time. PostgreSQL runs many, at READ
 // COMMITTED, so work that reads and then writes must first take a lock:
-// LockCustomer, or Lock for what belongs to no customer.
+// LockCustomer, or Lock for what belongs to no customer. Nothing may outlast
+// a transaction there, as a pooler may give the next one another session.
 package database
 
 import (
 	"context"
 	"crypto/ed25519"
+	"crypto/rand"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -16,6 +18,7 @@ import (
 	"time"
 
 	"github.com/pressly/goose/v3"
+	"golang.org/x/sync/singleflight"
 )
 
 const (
@@ -24,6 +27,8 @@ const (
 	// longDeadline bounds a migration or a scrub, and copyDeadline a backup or a restore.
 	longDeadline = 10 * time.Minute
 	copyDeadline = 12 * time.Hour
+	// pingDeadline bounds the write of Ping, so that one which hangs does not outlast the fault by much.
+	pingDeadline = 5 * time.Second
 	// browsingConnections is the size of the dashboard's own pool.
 	browsingConnections = 2
 )
@@ -53,6 +58,7 @@ type DB struct {
 	auditKey ed25519.PrivateKey
 	// facts is the query of Tx.Facts, prepared. It is nil on PostgreSQL, whose driver keeps its own statements.
 	facts *sql.Stmt
+	pings singleflight.Group
 }
 
 // Open opens a SQLite file or a PostgreSQL URL, and migrates it. The database
@@ -94,12 +100,20 @@ func IsURL(source string) bool {
 	return strings.HasPrefix(source, "postgres://") || strings.HasPrefix(source, "postgresql://")
 }
 
-// Ping reports whether the database answers a query.
+// Ping reports whether the database can commit a write. A standby cannot, and nor can a primary whose disk is full or
+// whose synchronous standby is away. Calls that overlap share one write, so a flood of them holds one connection.
 func (db *DB) Ping(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, deadline)
-	defer cancel()
-	_, err := Value[int](db.Read(ctx).Row(`SELECT COUNT(*) FROM constants`))
-	return err
+	result := db.pings.DoChan("", func() (any, error) {
+		return nil, db.UpdateWithin(context.WithoutCancel(ctx), pingDeadline, func(tx Tx) error {
+			return tx.Exec(`INSERT INTO constants (name, value) VALUES ('write check', $1) ON CONFLICT (name) DO UPDATE SET value = $1`, rand.Text())
+		})
+	})
+	select {
+	case done := <-result:
+		return done.Err
+	case <-ctx.Done():
+		return explain(ctx, ctx.Err())
+	}
 }
 
 // Scrub leaves no copy of deleted face data in the database's tables. It returns

@@ -68,7 +68,8 @@ func TestALockedDatabaseIsBusy(t *testing.T) {
 		if !errors.Is(err, database.ErrBusy) {
 			t.Errorf("got %v", err)
 		}
-		return db.Ping(t.Context())
+		_, err = db.Read(t.Context()).HasConstant("a name")
+		return err
 	}))
 	must(t, store(t, db, "after", ""))
 }

@@ -10,23 +10,13 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/pressly/goose/v3"
 )
 
 const (
 	maxConnections = 16
 	connectionLife = 30 * time.Minute
-	connectTimeout = 10 * time.Second
 )
-
-// sessionSettings free the locks of an instance that hangs, before those who
-// wait for them give up, and let no commit return before it is on the disk.
-const sessionSettings = `SET idle_in_transaction_session_timeout = '10s'; SET lock_timeout = '14s';
-	SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`
-
-// browsingSettings plan each search for its own values, as one customer or kiosk can have far more decisions than most.
-const browsingSettings = `; SET plan_cache_mode = force_custom_plan; SET jit = off; SET default_transaction_read_only = on`
 
 // postgres is the engine for a database on a server. It holds the database's name.
 type postgres string
@@ -41,19 +31,7 @@ func openPostgres(source string, browsing bool) (*sql.DB, engine, error) {
 		return nil, nil, errors.New("files.database is not a URL such as postgres://user:password@host:5432/name?sslmode=verify-full, " +
 			"or names a certificate that cannot be read; in a password, write @ / ? # % as %40 %2F %3F %23 %25")
 	}
-	if config.ConnectTimeout == 0 {
-		config.ConnectTimeout = connectTimeout
-	}
-	settings := sessionSettings
-	if browsing {
-		settings += browsingSettings
-	}
-	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
-		if _, err := conn.Exec(ctx, settings); err != nil {
-			return errors.Join(err, conn.Close(ctx))
-		}
-		return nil
-	}))
+	pool := sql.OpenDB(newPrimaryConnector(*config, browsing))
 	pool.SetMaxOpenConns(maxConnections)
 	pool.SetMaxIdleConns(maxConnections)
 	pool.SetConnMaxLifetime(connectionLife)
@@ -97,23 +75,26 @@ func (postgres) references() string {
 		LEFT JOIN pg_class parent ON parent.oid = k.confrelid WHERE t.relkind = 'r'`
 }
 
-// scrub rewrites the table, as a plain VACUUM leaves deleted bytes in its pages.
+// scrub rewrites the table, as a plain VACUUM leaves deleted bytes in its pages. CLUSTER rewrites it as VACUUM FULL
+// does, but can run in a transaction, and so under the limit on waiting for a lock.
 func (postgres) scrub(ctx context.Context, db *DB) error {
-	read := db.Read(ctx)
-	// For anyone but the owner, VACUUM only warns and does nothing.
-	owner, err := Value[bool](read.Row(`SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = 'face_data'::regclass`))
+	if err := outlastReaders(db.Read(ctx)); err != nil {
+		return err
+	}
+	begun, err := db.pool.BeginTx(ctx, nil)
 	if err != nil {
-		return err
-	} else if !owner {
-		return errForbidden
+		return explain(ctx, err)
 	}
-	if err := outlastReaders(read); err != nil {
+	defer begun.Rollback() //nolint:errcheck // does nothing after a commit
+	tx := Tx{ctx: ctx, on: begun, db: db}
+	if err := tx.Exec(`CLUSTER face_data USING face_data_pkey; ANALYSE face_data`); err != nil {
 		return err
 	}
-	return read.Exec(`VACUUM (FULL, ANALYSE) face_data`)
+	return explainCommit(ctx, begun.Commit())
 }
 
-// outlastReaders waits for transactions that began before now, since VACUUM keeps what they can see.
+// outlastReaders waits for transactions that began before now, since a rewrite keeps what they can see.
+// A standby's transactions count if it reports them, which it does through a process of no database, or through a slot.
 func outlastReaders(read Tx) error {
 	const pause = 50 * time.Millisecond
 	now, err := Value[string](read.Row(`SELECT pg_snapshot_xmax(pg_current_snapshot())::text`))
@@ -121,8 +102,9 @@ func outlastReaders(read Tx) error {
 		return err
 	}
 	for range deadline / pause {
-		older, err := Value[bool](read.Row(`SELECT EXISTS (SELECT 1 FROM pg_stat_activity WHERE datname = current_database()
-			AND backend_type IS DISTINCT FROM 'autovacuum worker' AND age(backend_xmin) > age($1::text::xid8::xid))`, now))
+		older, err := Value[bool](read.Row(`SELECT EXISTS (SELECT 1 FROM pg_stat_activity WHERE (datname = current_database() OR datname IS NULL)
+			AND backend_type IS DISTINCT FROM 'autovacuum worker' AND age(backend_xmin) > age($1::text::xid8::xid))
+			OR EXISTS (SELECT 1 FROM pg_replication_slots WHERE age(xmin) > age($1::text::xid8::xid))`, now))
 		if err != nil || !older {
 			return err
 		}
