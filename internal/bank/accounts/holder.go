@@ -15,8 +15,14 @@ var ErrNoSuchAccount = errors.New("there is no such account")
 
 // Holder returns the name in which an account is held, or an empty name if that cannot be looked up. An account at
 // this bank is known to exist unless there is an error. That is ErrNoSuchAccount, or a *wire.Problem if the core did not say.
+// A closed customer's account does not exist.
 func (s *Service) Holder(ctx context.Context, account wire.AccountNumber, at wire.Destination) (string, error) {
+	isClosed, err := s.DB.Read(ctx).IsClosedAccount(account, at)
 	switch {
+	case err != nil:
+		return "", err
+	case isClosed:
+		return "", ErrNoSuchAccount
 	case s.HasCore():
 		return s.holderAtCore(ctx, account, at)
 	case at.OtherBank:

@@ -58,7 +58,7 @@ func (s *Service) Check(ctx context.Context, in New) error {
 
 // CheckFree returns a *wire.Problem if another customer has the user name or the account.
 func CheckFree(db database.Tx, c database.Customer) error {
-	_, err := db.CustomerNamed(c.Username)
+	_, err := db.AnyCustomerNamed(c.Username)
 	if err == nil {
 		return input.UsernameTaken(c.Username)
 	}

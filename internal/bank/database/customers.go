@@ -36,6 +36,8 @@ type Customer struct {
 	MobileChanged, SwapSeen time.Time
 	// Frozen blocks every assessment, until a supervisor lifts it.
 	Frozen bool
+	// Closed is when the customer was closed. It is zero for one who is not.
+	Closed time.Time
 	// CoreBalance is the available balance that a core last gave for the account. It can be stale.
 	CoreBalance money.Amount
 	// FaceAllowance is what they have used of their tries at the face check.
@@ -52,6 +54,9 @@ type Customer struct {
 // Enrolled reports whether the customer has a password. An imported customer has none at first.
 func (c Customer) Enrolled() bool { return c.Password != "" }
 
+// IsClosed reports whether only the customer's history is left.
+func (c Customer) IsClosed() bool { return !c.Closed.IsZero() }
+
 // KnownDetails lists what other people may know of the customer, which a password must not be built from.
 func (c Customer) KnownDetails() []string {
 	return []string{c.Username, c.Name, string(c.Mobile), string(c.Account), c.Email}
@@ -64,13 +69,13 @@ func (c Customer) Summary() wire.Summary {
 
 const (
 	newCustomerColumns = `id, username, name, mobile, email, wants_calls, account, password_hash, question, answer_hash`
-	customerColumns    = newCustomerColumns + `, language, password_serial, replacement, replacement_expires_at, mobile_changed_at, swap_seen_at, frozen, core_balance,
+	customerColumns    = newCustomerColumns + `, language, password_serial, replacement, replacement_expires_at, mobile_changed_at, swap_seen_at, frozen, closed_at, core_balance,
 		face_tries_spent, face_tries_restored, face_closed_at, slow_face, cooling_since, unlocks, unlocks_since, replacement_via`
 )
 
 func scanCustomer(row Row) (c Customer, err error) {
 	err = row.Scan(&c.ID, &c.Username, &c.Name, &c.Mobile, &c.Email, &c.WantsCalls, &c.Account, &c.Password, &c.Question, &c.Answer,
-		&c.Language, &c.PasswordSerial, &c.TemporaryPassword, instant{&c.TemporaryPasswordExpires}, instant{&c.MobileChanged}, instant{&c.SwapSeen}, &c.Frozen, &c.CoreBalance,
+		&c.Language, &c.PasswordSerial, &c.TemporaryPassword, instant{&c.TemporaryPasswordExpires}, instant{&c.MobileChanged}, instant{&c.SwapSeen}, &c.Frozen, instant{&c.Closed}, &c.CoreBalance,
 		&c.FaceAllowance.Spent, &c.FaceAllowance.Restored, instant{&c.FaceAllowance.Closed}, &c.SlowFace,
 		instant{&c.CoolingSince}, &c.Unlocks, instant{&c.UnlocksSince}, &c.TemporaryPasswordVia)
 	return c, err
@@ -83,8 +88,13 @@ func (tx Tx) AddCustomer(c Customer, now time.Time) (bool, error) {
 		c.ID, c.Username, c.Name, c.Mobile, c.Email, c.WantsCalls, c.Account, c.Password, c.Question, c.Answer, now.UnixMilli())
 }
 
-// CustomerNamed finds a customer by normalised user name.
+// CustomerNamed finds a customer by normalised user name. It does not find one who is closed, so that their name looks unknown.
 func (tx Tx) CustomerNamed(username string) (Customer, error) {
+	return scanCustomer(tx.Row(`SELECT `+customerColumns+` FROM customers WHERE username = $1 AND closed_at = 0`, username))
+}
+
+// AnyCustomerNamed is CustomerNamed for one who may be closed.
+func (tx Tx) AnyCustomerNamed(username string) (Customer, error) {
 	return scanCustomer(tx.Row(`SELECT `+customerColumns+` FROM customers WHERE username = $1`, username))
 }
 

@@ -74,6 +74,11 @@ const (
 	Restored         Event = "restored"
 	DeviceRevoked    Event = "device_revoked"
 
+	StaffLocked      Event = "staff_locked"
+	CustomerEdited   Event = "customer_edited"
+	CustomerClosed   Event = "customer_closed"
+	CustomerReopened Event = "customer_reopened"
+
 	FaceClosed        Event = "face_closed"
 	FaceTriesRestored Event = "face_tries_restored"
 	FaceTriesWithheld Event = "face_tries_withheld"

@@ -23,3 +23,9 @@ func (tx Tx) OwnCustomers(staff string) ([]string, error) {
 func (tx Tx) IsOwnAccount(staff string, account wire.AccountNumber) (bool, error) {
 	return Value[bool](tx.Row(`SELECT EXISTS (SELECT 1`+fromOwnCustomers+` AND ltrim(c.account, '0') = ltrim($2, '0'))`, staff, account))
 }
+
+// ListsOwnAccount reports whether a threat list holds the account of one of a member's own customer records.
+func (tx Tx) ListsOwnAccount(staff string, list Edition) (bool, error) {
+	return Value[bool](tx.Row(`SELECT EXISTS (SELECT 1`+fromOwnCustomers+` AND EXISTS (SELECT 1 FROM threats listed
+		WHERE listed.edition = $2 AND listed.kind = 'account' AND ltrim(listed.value, '0') = ltrim(c.account, '0')))`, staff, list))
+}

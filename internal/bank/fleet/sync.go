@@ -22,7 +22,7 @@ func (s *Service) About(context.Context, api.Caller) (wire.Bank, error) {
 		Liveness:      s.Settings.Face.Moves > 0,
 		Gateway:       s.Settings.Notify.HasGateway(),
 		Adaptive:      s.Settings.Risk.Mode == risk.Adaptive,
-		Passkeys:      s.Settings.Web.On(),
+		Passkeys:      s.Settings.Web.HasPasskeys(),
 		LinksAccounts: s.Accounts.HasCore(),
 		CoreAway:      s.Accounts.CoreAway(),
 	}, nil

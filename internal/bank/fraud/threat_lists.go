@@ -85,6 +85,11 @@ func (s *Service) AddThreats(ctx context.Context, by txn.Actor, name string, kin
 // RemoveThreat removes one entry from a list.
 func (s *Service) RemoveThreat(ctx context.Context, by txn.Actor, name, value string) error {
 	return s.editList(ctx, by, name, func(tx *txn.Tx, list database.ThreatList) error {
+		if list.Kind == threats.Account {
+			if err := tx.RefuseOwnAccount(wire.AccountNumber(value)); err != nil {
+				return err
+			}
+		}
 		removed, err := tx.DB.RemoveThreat(list.Edition, threats.Key{Kind: list.Kind, Value: value})
 		if err != nil {
 			return fmt.Errorf("removing the entry: %w", err)
@@ -103,6 +108,13 @@ func (s *Service) RemoveThreatList(ctx context.Context, by txn.Actor, name strin
 	err := s.editList(ctx, by, name, func(tx *txn.Tx, list database.ThreatList) error {
 		if list.Edition == "" {
 			return database.ErrNotFound
+		}
+		listsOwn, err := tx.DB.ListsOwnAccount(by.Staff, list.Edition)
+		if err != nil {
+			return fmt.Errorf("looking for the member's own accounts: %w", err)
+		}
+		if listsOwn {
+			return wire.Invalid("that list holds your own account, so nothing was changed; ask a colleague")
 		}
 		edition = list.Edition
 		tx.Audit(database.ListChanged, fmt.Sprintf("threat list %q, removed", list.Name))

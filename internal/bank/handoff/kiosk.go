@@ -42,7 +42,7 @@ func (s *Service) showToKiosk(h database.Handoff) wire.Handoff {
 
 // OfferTouchFree returns the hand-off for a kiosk's welcome screen, which asks every second. It writes only to make a new QR code.
 func (s *Service) OfferTouchFree(ctx context.Context, caller api.Caller) (wire.Handoff, error) {
-	if !s.Settings.Web.On() {
+	if !s.Settings.Web.HasPasskeys() {
 		return wire.Handoff{}, wire.Refuse(wire.ProofClosed)
 	}
 	now := s.Now()

@@ -38,6 +38,10 @@ const (
 	CreditReversed    Kind = "credit_reversed"
 	Blocked           Kind = "blocked"
 	SIMSwapped        Kind = "sim_swapped"
+	EmailChanged      Kind = "email_changed"
+	DetailsChanged    Kind = "details_changed"
+	AccountClosed     Kind = "account_closed"
+	AccountReopened   Kind = "account_reopened"
 	MobileChanged     Kind = "mobile_changed"
 	PasswordReplaced  Kind = "password_replaced"
 	PasswordChosen    Kind = "password_chosen"
@@ -116,6 +120,10 @@ var kinds = map[Kind]struct {
 	CreditReversed:   {"The {amount} that {payee} sent to your account ending {account} was reversed. Ref {ref}. {bank}", nil, []Field{Amount, Account, Payee, Ref}, true},
 	Blocked:          {"We stopped an attempt to use your account at {time}. No money has moved. If it was not you, tell us at once. {bank}", nil, nil, true},
 	SIMSwapped:       {"The SIM card for your mobile number was changed recently. If that was not you, tell us and your phone company at once. {bank}", nil, nil, true},
+	EmailChanged:     {"Your mail address was changed in our records at {time}. If you did not ask for that, tell us at once. {bank}", nil, nil, true},
+	DetailsChanged:   {"Your details were changed in our records at {time}. If you did not ask for that, tell us at once. {bank}", nil, nil, true},
+	AccountClosed:    {"Your account was closed at {time}. If you did not ask for that, tell us at once. {bank}", nil, nil, true},
+	AccountReopened:  {"Your account was opened again at {time}. If you did not ask for that, tell us at once. {bank}", nil, nil, true},
 	MobileChanged:    {"Your mobile number was changed in our records at {time}. If you did not ask for that, tell us at once. {bank}", nil, nil, true},
 	PasswordReplaced: {"Your kiosk password was stopped at {time}, and we are sending you another. If you did not expect that, tell us at once. {bank}", nil, nil, true},
 	PasswordChosen:   {"A new kiosk password was chosen for you at {time}. If that was not you, tell us at once. {bank}", nil, nil, true},

@@ -65,6 +65,9 @@ func (s *Service) correct(ctx context.Context, by txn.Actor, id wire.TransferID,
 		return record, txn.OrRefuse(err, wire.UnknownPayment)
 	}
 	err = s.withPayment(ctx, by, found, func(tx *txn.Tx, p *database.Payment) error {
+		if err := tx.RefuseOwnAccount(p.Payee.Account); err != nil {
+			return err
+		}
 		if err := work(tx, p); err != nil {
 			return err
 		}

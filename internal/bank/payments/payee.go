@@ -91,6 +91,9 @@ func (s *Service) AddPayee(tx *txn.Tx, c auth.Candidate, r Request) (database.Pa
 }
 
 func (s *Service) store(tx *txn.Tx, c auth.Candidate, assessment wire.AssessmentID, firstVisit bool) (database.Payee, error) {
+	if err := checkPayable(tx, c); err != nil {
+		return database.Payee{}, err
+	}
 	existing, err := s.checkRoom(tx, c)
 	if err != nil {
 		return database.Payee{}, err

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"trigate/internal/bank/auth"
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/message"
 	"trigate/internal/bank/txn"
@@ -22,7 +23,7 @@ func (s *Service) DecidePayee(tx *txn.Tx, decision wire.PayeeDecision) error {
 	case isApproved && decision.Approve:
 		return nil
 	case isApproved:
-		return wire.Invalid("that payee has been approved meanwhile")
+		return wire.Invalid("that payee has been approved meanwhile; remove them instead")
 	case !decision.Approve:
 		return s.remove(tx, payee, database.PayeeDeclined, message.PayeeDeclined)
 	}
@@ -54,6 +55,9 @@ func (s *Service) CheckApprover(payee database.Payee, role wire.Role) error {
 
 // approve starts the cooling period or, on a first visit, the first-day limit. how is added to the audit entry.
 func (s *Service) approve(tx *txn.Tx, payee database.Payee, how string) error {
+	if err := checkPayable(tx, payee.Candidate); err != nil {
+		return err
+	}
 	payee.Approval = database.Approval{Approved: true, Payable: tx.Now.Add(s.Settings.Limits.PayeeCooling.Duration), Cleared: payee.Warning()}
 	if payee.FirstVisit && payee.Warning() == "" {
 		payee.Payable, payee.FirstDayUntil = tx.Now, tx.Now.Add(FirstDay)
@@ -63,6 +67,18 @@ func (s *Service) approve(tx *txn.Tx, payee database.Payee, how string) error {
 	}
 	tx.Audit(database.PayeeApproved, describePayee(payee)+how)
 	return s.tell(tx, message.PayeeApproved, payee)
+}
+
+// checkPayable refuses a payee whose account is closed, or is that of the member of staff who is acting.
+func checkPayable(tx *txn.Tx, payee auth.Candidate) error {
+	isClosed, err := tx.DB.IsClosedAccount(payee.Account, payee.Destination)
+	if err != nil {
+		return fmt.Errorf("looking for a closed account: %w", err)
+	}
+	if isClosed {
+		return wire.Refuse(wire.UnknownAccount)
+	}
+	return tx.RefuseOwnAccount(payee.Account)
 }
 
 // SuspendWarned puts back on the waiting list those of the locked customer's payees whose account was frozen or listed after approval.

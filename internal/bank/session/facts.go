@@ -87,7 +87,7 @@ func (t *Tx) authFacts() auth.Facts {
 		Failures:            t.facts.Failures,
 		Payees:              payees,
 		Face:                t.facts.Face,
-		HasPasskey:          hasReadyPasskey && t.service.Settings.Web.On(),
+		HasPasskey:          hasReadyPasskey && t.service.Settings.Web.HasPasskeys(),
 		HasQuestion:         t.Customer.Question != "",
 		HasEmail:            t.Customer.Email != "",
 		Balance:             balance,

@@ -14,7 +14,7 @@ import (
 // BeginNewPasskey starts the adding of a passkey. It takes all three factors, and package handoff finishes it.
 func (s *Service) BeginNewPasskey(ctx context.Context, caller api.Caller) (wire.Reply, error) {
 	return s.doWithSIMCheck(ctx, caller, func(t *Tx, sim fraud.SIMSwapResult) error {
-		if !s.Settings.Web.On() {
+		if !s.Settings.Web.HasPasskeys() {
 			return wire.Refuse(wire.ProofClosed)
 		}
 		if len(t.facts.Passkeys) >= wire.MaxPasskeys {

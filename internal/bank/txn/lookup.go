@@ -18,9 +18,18 @@ func (r *Runner) FindCustomer(ctx context.Context, id wire.CustomerID) (database
 	return customer, OrRefuse(err, wire.UnknownCustomer)
 }
 
-// CustomerNamed reads a customer by the user name that was typed on the command line.
+// CustomerNamed reads a customer by the user name that was typed on the command line. It refuses one who is closed.
 func (r *Runner) CustomerNamed(ctx context.Context, username string) (database.Customer, error) {
-	customer, err := r.DB.Read(ctx).CustomerNamed(input.Fold(username))
+	customer, err := r.AnyCustomerNamed(ctx, username)
+	if err == nil && customer.IsClosed() {
+		return database.Customer{}, fmt.Errorf("the customer %q is closed; see trigate-bank customer reopen", username)
+	}
+	return customer, err
+}
+
+// AnyCustomerNamed is CustomerNamed for one who may be closed.
+func (r *Runner) AnyCustomerNamed(ctx context.Context, username string) (database.Customer, error) {
+	customer, err := r.DB.Read(ctx).AnyCustomerNamed(input.Fold(username))
 	if errors.Is(err, database.ErrNotFound) {
 		return customer, fmt.Errorf("no customer has the user name %q; check its spelling", username)
 	}

@@ -57,6 +57,8 @@ type Target struct {
 	Customer wire.CustomerID
 	// Other stands for an unknown user name, a member of staff or an applicant.
 	Other database.Subject
+	// EvenIfClosed lets staff lock a closed customer, to work on their history.
+	EvenIfClosed bool
 }
 
 // Tx is one business transaction.
@@ -122,10 +124,13 @@ func (r *Runner) ForCustomer(ctx context.Context, by Actor, id wire.CustomerID, 
 	return r.ForTarget(ctx, by, Target{Customer: id}, work)
 }
 
-// ForTarget runs work under the target's lock.
+// ForTarget runs work under the target's lock. It refuses staff their own customer record, and a closed one.
 func (r *Runner) ForTarget(ctx context.Context, by Actor, target Target, work func(*Tx) error) error {
 	return r.Run(ctx, by, func(tx *Tx) error {
 		if err := tx.lock(target); err != nil {
+			return err
+		}
+		if err := tx.admitStaff(target); err != nil {
 			return err
 		}
 		tx.Now = r.Now() // the lock may have taken a while

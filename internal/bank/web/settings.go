@@ -16,12 +16,14 @@ type Settings struct {
 	Certificate    string         `toml:"certificate"`
 	CertificateKey string         `toml:"certificate_key"`
 	StaffNetworks  []netip.Prefix `toml:"staff_networks"`
-	Requests       int            `toml:"requests"`
+	// Passkeys is false for a bank that serves only the dashboard.
+	Passkeys bool `toml:"passkeys"`
+	Requests int  `toml:"requests"`
 }
 
 // Defaults returns settings that serve no page. The staff networks are loopback and the private ranges.
 func Defaults() Settings {
-	s := Settings{Requests: 50}
+	s := Settings{Passkeys: true, Requests: 50}
 	for _, network := range []string{"127.0.0.0/8", "::1/128", "10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "fc00::/7"} {
 		s.StaffNetworks = append(s.StaffNetworks, netip.MustParsePrefix(network))
 	}
@@ -30,6 +32,9 @@ func Defaults() Settings {
 
 // On reports whether the bank serves pages.
 func (s Settings) On() bool { return s.Listen != "" }
+
+// HasPasskeys reports whether the bank serves the phone's pages, without which no passkey works.
+func (s Settings) HasPasskeys() bool { return s.On() && s.Passkeys }
 
 // Origin returns the URL as a browser writes it.
 func (s Settings) Origin() string {
