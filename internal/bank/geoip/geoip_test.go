@@ -69,6 +69,18 @@ func TestOtherLayouts(t *testing.T) {
 	}
 }
 
+func TestIPinfosLayouts(t *testing.T) {
+	for _, record := range []mmdbtype.Map{
+		{"latitude": mmdbtype.String("18.5"), "longitude": mmdbtype.String("73.75"), "radius": mmdbtype.String("5000")},
+		{"lat": mmdbtype.String("18.5"), "lng": mmdbtype.String("73.75"), "radius": mmdbtype.Uint32(5000)},
+	} {
+		file := open(t, geoiptest.WriteRecords(t, "ipinfo", map[netip.Prefix]mmdbtype.Map{network: record}))
+		if got, _ := file.Locate(inPune); got != (geoip.Location{Latitude: 18.5, Longitude: 73.75, RadiusKM: 5000}) {
+			t.Errorf("%v: got %v", record, got)
+		}
+	}
+}
+
 func rewritten(t *testing.T, change func([]byte) []byte) (path string) {
 	t.Helper()
 	path = geoiptest.Write(t, places)

@@ -24,12 +24,21 @@ type record struct {
 	} `maxminddb:"location"`
 	Latitude  any `maxminddb:"latitude"`
 	Longitude any `maxminddb:"longitude"`
+	// IPinfo's files have these, of which the radius is in kilometres too.
+	Lat    any `maxminddb:"lat"`
+	Lng    any `maxminddb:"lng"`
+	Radius any `maxminddb:"radius"`
 }
 
 func (r record) location() (Location, bool) {
-	l := Location{toFloat(r.Location.Latitude), toFloat(r.Location.Longitude), toFloat(r.Location.Radius)}
-	if r.Location.Latitude == nil {
-		l.Latitude, l.Longitude = toFloat(r.Latitude), toFloat(r.Longitude)
+	var l Location
+	switch {
+	case r.Location.Latitude != nil:
+		l = Location{toFloat(r.Location.Latitude), toFloat(r.Location.Longitude), toFloat(r.Location.Radius)}
+	case r.Latitude != nil:
+		l = Location{toFloat(r.Latitude), toFloat(r.Longitude), toFloat(r.Radius)}
+	default:
+		l = Location{toFloat(r.Lat), toFloat(r.Lng), toFloat(r.Radius)}
 	}
 	if math.IsNaN(l.RadiusKM) || math.IsInf(l.RadiusKM, 0) || l.RadiusKM < 0 {
 		l.RadiusKM = defaultRadiusKM
