@@ -25,12 +25,18 @@ func (s *Service) newHandoff(id wire.HandoffID, kiosk database.KioskID, now time
 	return database.Handoff{State: handoffstate.Offer(now), ID: id, Kiosk: kiosk, Holder: s.qrHash(s.qrSecret(id))}
 }
 
+// link returns the text of a QR code. Capitals make the code smaller, but Android finds no browser for a scheme in capitals.
+func link(origin string, secret wire.Secret) wire.Secret {
+	scheme, host, _ := strings.Cut(origin, "://")
+	return wire.Secret(scheme+"://"+strings.ToUpper(host)+"/K/") + secret
+}
+
 // showToKiosk returns what the kiosk needs of a hand-off at its present stage.
 func (s *Service) showToKiosk(h database.Handoff) wire.Handoff {
 	shown := wire.Handoff{ID: h.ID, Stage: h.Stage}
 	switch h.Stage {
 	case wire.PhoneOffered:
-		shown.Link = wire.Secret(strings.ToUpper(s.PagesURL())+"/K/") + s.qrSecret(h.ID)
+		shown.Link = link(s.PagesURL(), s.qrSecret(h.ID))
 	case wire.PhoneNumber:
 		shown.Number = h.Number
 	case wire.PhoneSigned:
