@@ -21,6 +21,7 @@ type part struct {
 	content  sms.Message
 	index    int
 	expires  time.Time
+	patient  bool
 	delivery *delivery
 }
 
@@ -35,6 +36,8 @@ type attempt struct {
 	// Failed because its sender gave up.
 	decided atomic.Bool
 	result  chan attemptResult
+	// overdue is closed when a sender who is not patient should stop waiting.
+	overdue chan struct{}
 }
 
 // attemptResult is the result of an attempt, and whether to try again.
@@ -49,6 +52,8 @@ func (a *attempt) await(ctx context.Context) attemptResult {
 	select {
 	case v := <-a.result:
 		return v
+	case <-a.overdue:
+		return unknown(at.ErrSilent)
 	case <-ctx.Done():
 	}
 	if a.decided.CompareAndSwap(false, true) {
@@ -108,7 +113,7 @@ func (s *session) transmit(ctx context.Context, a *attempt) (attemptResult, erro
 		s.conn.Cancel()
 		return attemptResult{Result: failed(errExpired)}, errResync
 	}
-	reference, err := s.conn.Submit(ctx, pdu, s.config.SendTimeout)
+	reference, err := s.submit(ctx, a, pdu)
 	switch cause := at.CauseOf(err); {
 	case err == nil:
 		s.reports.expect(reference, a.delivery)
@@ -118,6 +123,22 @@ func (s *session) transmit(ctx context.Context, a *attempt) (attemptResult, erro
 	default:
 		return attemptResult{Result: failed(describeSendError(err)), retry: cause != at.Other}, err
 	}
+}
+
+// submit writes the PDU and waits for the modem's verdict. Once that is overdue the
+// modem counts as Away, so that other senders fail soon and can try another way.
+func (s *session) submit(ctx context.Context, a *attempt, pdu sms.PDU) (byte, error) {
+	before := s.Status()
+	reference, err := s.conn.Submit(ctx, pdu, at.Wait{Usual: s.config.SendTimeout, Longest: s.config.BusyTimeout, Overdue: func() {
+		s.publish(Status{Reason: "the modem is still waiting for the network to take an earlier message"})
+		if !a.patient {
+			close(a.overdue)
+		}
+	}})
+	if !at.IsBroken(err) {
+		s.publish(before)
+	}
+	return reference, err
 }
 
 // encode builds a part's PDU, with the service centre and the delivery report request

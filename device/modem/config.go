@@ -39,9 +39,13 @@ type Config struct {
 
 	// CommandTimeout limits the wait for an ordinary AT command. The default is 4 s.
 	CommandTimeout time.Duration
-	// SendTimeout limits the wait for the network to accept or refuse one part. The
-	// default is 60 s, and a real network may need all of it.
+	// SendTimeout limits a sender's wait for the network to accept or refuse one part.
+	// The default is 60 s, and a real network may need all of it.
 	SendTimeout time.Duration
+	// BusyTimeout is how long the modem itself may take over one part. Until it answers
+	// or this has passed, nothing is written to it. The default is SendTimeout if that
+	// is set, and otherwise the 120 s that Quectel's manuals allow.
+	BusyTimeout time.Duration
 	// StartTimeout is how long a modem that answers, but cannot send yet, counts as
 	// Starting. The default is 20 s.
 	StartTimeout time.Duration
@@ -66,6 +70,7 @@ func (c Config) Check() error {
 func (c Config) settings() (s settings, err error) {
 	c.Baud = cmp.Or(c.Baud, 115200)
 	c.CommandTimeout = cmp.Or(c.CommandTimeout, 4*time.Second)
+	c.BusyTimeout = cmp.Or(c.BusyTimeout, c.SendTimeout, 120*time.Second)
 	c.SendTimeout = cmp.Or(c.SendTimeout, 60*time.Second)
 	c.StartTimeout = cmp.Or(c.StartTimeout, 20*time.Second)
 	c.Log = cmp.Or(c.Log, slog.New(slog.DiscardHandler))
@@ -81,6 +86,8 @@ func (c Config) settings() (s settings, err error) {
 		return s, errors.New("a SIM PIN is 4 to 8 digits")
 	case min(c.CommandTimeout, c.SendTimeout, c.StartTimeout) < 0:
 		return s, errors.New("a modem time-out cannot be negative")
+	case c.BusyTimeout < c.SendTimeout:
+		return s, errors.New("a modem's busy time-out cannot be shorter than its send time-out")
 	}
 	if c.ServiceCentre != "" {
 		if s.serviceCentre, err = sms.ParseNumber(c.ServiceCentre); err != nil {

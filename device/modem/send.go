@@ -27,6 +27,9 @@ type Message struct {
 	// that time, and the network is asked to give up soon after it. If it is zero,
 	// the network tries for ten minutes.
 	Expires time.Time
+	// Patient makes Send wait up to Config.BusyTimeout for each part, in place of
+	// Config.SendTimeout. It suits a message that nobody is waiting for.
+	Patient bool
 }
 
 // Outcome is how a send ended.
@@ -90,7 +93,7 @@ func (m *Modem) send(ctx context.Context, msg Message) Result {
 	}
 	track := newDelivery(to, len(pdus))
 	for i := range pdus {
-		result := m.sendPart(ctx, part{content: content, index: i, expires: msg.Expires, delivery: track})
+		result := m.sendPart(ctx, part{content: content, index: i, expires: msg.Expires, patient: msg.Patient, delivery: track})
 		if result.Outcome != Sent {
 			if len(pdus) > 1 {
 				result.Reason = fmt.Sprintf("part %d of %d: %s", i+1, len(pdus), result.Reason)
@@ -109,7 +112,7 @@ func failed(err error) Result { return Result{Outcome: Failed, Reason: err.Error
 func (m *Modem) sendPart(ctx context.Context, p part) Result {
 	pause := firstRetryPause
 	for try := 1; ; try++ {
-		a := &attempt{part: p, result: make(chan attemptResult, 1)}
+		a := &attempt{part: p, result: make(chan attemptResult, 1), overdue: make(chan struct{})}
 		if err := m.enqueue(ctx, a); err != nil {
 			return failed(err)
 		}

@@ -36,20 +36,32 @@ func (c *Conn) Prompt(ctx context.Context, pdu sms.PDU) error {
 // Cancel leaves the prompt without sending. Modems differ in how they answer, so call Sync next.
 func (c *Conn) Cancel() { _ = c.write(cancelKey) }
 
+// Wait says how long Submit waits for the modem's verdict.
+type Wait struct {
+	Usual, Longest time.Duration
+	// Overdue is called once, if Usual passes and Submit goes on waiting.
+	Overdue func()
+}
+
 // Submit writes the PDU, and returns its message reference. Only +CMGS followed by OK
 // counts as success. After an error that is not a Refusal, the message may or may not
 // have been sent.
-func (c *Conn) Submit(ctx context.Context, pdu sms.PDU, limit time.Duration) (byte, error) {
+func (c *Conn) Submit(ctx context.Context, pdu sms.PDU, wait Wait) (byte, error) {
 	if err := c.write(pdu.Hex() + submitKey); err != nil {
 		return 0, err
 	}
-	deadline := time.Now().Add(limit)
+	deadline, extension := time.Now().Add(wait.Usual), wait.Longest-wait.Usual
 	var reference int
 	var accepted, restarted, doubtful bool
 	for {
 		line, err := c.next(ctx, deadline)
 		if restarted && errors.Is(err, ErrSilent) {
 			return 0, ErrRestarted
+		}
+		if extension > 0 && errors.Is(err, ErrSilent) {
+			wait.Overdue()
+			deadline, extension = deadline.Add(extension), 0
+			continue
 		}
 		if err != nil {
 			return 0, err
