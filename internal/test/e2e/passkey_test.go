@@ -22,7 +22,16 @@ func TestAWholeTransferWithNoKeyTouched(t *testing.T) {
 	k.wantNotification("A passkey was added")
 	b.addPayee(markup, "200000009999")
 
+	// Neither a browser that cannot use passkeys nor one that only opens the page spends the QR code.
+	stranger := newBrowser(t, 390, 760)
 	link := k.scan()
+	stranger.open(link)
+	stranger.waitFor("Passkeys may not work here")
+	stranger.photograph("phone-start")
+	stranger.openInsideAnApp(link)
+	stranger.waitFor("Open this page in your browser")
+	stranger.photograph("phone-inside-an-app")
+
 	phone.reachApproval(k.terminal, link, "1,250.50")
 	phone.waitFor("Main Road", "Rs 1,250.50", payeeName, "ending 4821")
 	phone.photograph("phone-approve")
@@ -50,9 +59,9 @@ func TestAWholeTransferWithNoKeyTouched(t *testing.T) {
 	phone.click("#clear")
 	k.waitFor("Press Enter to start")
 
-	stranger := newBrowser(t, 390, 760)
-	stranger.open(link)
-	stranger.waitFor("has been used or has expired")
+	phone.forgetTab()
+	phone.claim(link)
+	phone.waitFor("has been used or has expired")
 }
 
 func TestAPasskeyIsTheLastCheckButNotAtAnotherOriginOrAnOldCode(t *testing.T) {
@@ -73,7 +82,7 @@ func TestAPasskeyIsTheLastCheckButNotAtAnotherOriginOrAnOldCode(t *testing.T) {
 	defer db.Close()
 	_, err = db.Exec(`UPDATE handoffs SET expires_at = expires_at - 90000`)
 	check(t, err)
-	phone.open(old)
+	phone.claim(old)
 	phone.waitFor("has been used or has expired")
 	another := func() string {
 		k.waitUntil("another QR code", func(string) bool { return k.scan() != old })

@@ -6,6 +6,7 @@ import (
 	"image/draw"
 	"regexp"
 
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/webauthn"
 	"github.com/chromedp/chromedp"
 	"github.com/makiuchi-d/gozxing"
@@ -68,10 +69,35 @@ func (b *branch) newPhone() *browser {
 	return phone
 }
 
-// pair opens a link, and types the number that the kiosk then shows.
-func (b *browser) pair(k *terminal, link string) {
+// claim opens a link, and spends it.
+func (b *browser) claim(link string) {
 	b.t.Helper()
 	b.open(link)
+	b.waitFor("Use this phone at the kiosk")
+	b.click("#start button")
+}
+
+// forgetTab drops the page's tokens, as opening a new tab would.
+func (b *browser) forgetTab() {
+	b.t.Helper()
+	_, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](`sessionStorage.clear(); true`))
+	check(b.t, err)
+}
+
+// openInsideAnApp opens a link as an app's own browser does, which has no WebAuthn and no storage.
+func (b *browser) openInsideAnApp(link string) {
+	b.t.Helper()
+	_, err := chromedp.Call(b.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{
+		Source: `delete window.PublicKeyCredential; Object.defineProperty(window, "sessionStorage", {get() { throw new Error("denied") }})`,
+	})
+	check(b.t, err)
+	b.open(link)
+}
+
+// pair claims a link, and types the number that the kiosk then shows.
+func (b *browser) pair(k *terminal, link string) {
+	b.t.Helper()
+	b.claim(link)
 	b.waitFor("Are you at this kiosk?")
 	b.fill("#digits", k.find(`Type this number on your phone (\d \d \d)`))
 	b.photograph("phone-number")
@@ -87,7 +113,7 @@ func (k *kiosk) addPasskey(phone *browser, thirdFactor func()) {
 	k.press(k.nextOTP("to add a passkey"), enter)
 	thirdFactor()
 	k.waitFor("Scan this with your phone")
-	phone.open(k.scan())
+	phone.claim(k.scan())
 	phone.waitFor("Type this number at the kiosk")
 	k.waitFor("Type the number that your phone shows")
 	k.press(regexp.MustCompile(`at the kiosk (\d{3})`).FindStringSubmatch(phone.text())[1], enter)

@@ -12,8 +12,15 @@
 const lookEveryMS = 1000;
 const replyWithinMS = 20000;
 
-/** The token is kept for this link and tab, so that a reload carries on. */
-let token = sessionStorage.getItem(location.pathname) ?? "";
+/** The token is kept for this link and tab, so that a reload carries on. Some apps' browsers have no storage. */
+const storage = (() => {
+  try {
+    return window.sessionStorage;
+  } catch {
+    return null;
+  }
+})();
+let token = storage?.getItem(location.pathname) ?? "";
 let stage = "";
 let busy = false;
 /** @type {Order} */
@@ -35,7 +42,7 @@ function write(texts) {
 /** @param {string} id */
 function show(id) {
   for (const part of document.querySelectorAll("main > section, main > form")) /** @type {HTMLElement} */ (part).hidden = part.id !== id;
-  element("cancel").hidden = id === "over" || id === "paying";
+  element("cancel").hidden = !token || id === "over" || id === "paying";
   element(id).querySelector("h1")?.focus();
 }
 
@@ -159,7 +166,7 @@ async function sign() {
 /** @param {unknown} error */
 function explain(error) {
   if (error instanceof Refusal) return capital(error.message) + ".";
-  if (!window.PublicKeyCredential) return "This browser cannot use passkeys. Try another, or use the kiosk's keys.";
+  if (error instanceof DOMException && error.name === "NotSupportedError") return "This browser cannot use passkeys. Cancel, and scan the kiosk's new QR code with your phone's own camera.";
   if (error instanceof DOMException && error.name === "InvalidStateError") return "This phone has a passkey for your account already.";
   if (error instanceof DOMException && error.name !== "TimeoutError") return "No passkey was used. Try again. If you have none yet, sign in with the kiosk's keys to add one.";
   return "We cannot reach the bank. Check your connection, and see the kiosk's screen before you try again.";
@@ -204,15 +211,35 @@ on("clear", "click", async () => {
   element("clear").hidden = true;
 });
 
-await attempt(async () => {
-  const view = await (token ? call("look") : call("claim", { text: location.pathname.split("/").pop() }));
-  token = view.token ?? token;
-  sessionStorage.setItem(location.pathname, token);
+/** follow draws each stage that the kiosk brings about, until the hand-off is over. */
+async function follow() {
+  while (stage !== "done" && stage !== "stopped") {
+    await new Promise((resolve) => setTimeout(resolve, lookEveryMS));
+    const before = stage;
+    const view = await call("look").catch(() => undefined); // the next look tries again
+    if (view && view.stage !== stage && stage === before) await attempt(() => draw(view));
+  }
+}
+
+/** claim spends the QR code. It waits for a tap, so that an app's own browser or a link's preview leaves the code unused. */
+async function claim() {
+  if (token) return;
+  const view = await call("claim", { text: location.pathname.split("/").pop() });
+  token = view.token ?? "";
+  follow();
+  storage?.setItem(location.pathname, token);
   await draw(view);
-});
-while (token && stage !== "done" && stage !== "stopped") {
-  await new Promise((resolve) => setTimeout(resolve, lookEveryMS));
-  const before = stage;
-  const view = await call("look").catch(() => undefined); // the next look tries again
-  if (view && view.stage !== stage && stage === before) await attempt(() => draw(view));
+}
+
+on("start", "submit", claim);
+
+if (token) {
+  await attempt(async () => draw(await call("look")));
+  follow();
+} else if (!window.PublicKeyCredential || !navigator.credentials) {
+  show("unsupported");
+} else {
+  show("start");
+  // A security key or a password manager may work even so, which is why this only warns.
+  element("doubt").hidden = await PublicKeyCredential.isUserVerifyingPlatformAuthenticatorAvailable().catch(() => false);
 }
