@@ -13,11 +13,13 @@ import (
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/simswap"
 	"trigate/internal/bank/threats"
+	"trigate/internal/parse/phone"
 	"trigate/internal/parse/plain"
 )
 
 type simSwapCommand struct {
 	Import simSwapImportCommand `cmd:"" help:"Take in a mobile carrier's feed of SIM swaps."`
+	Test   simSwapTestCommand   `cmd:"" help:"Ask the mobile carrier about one number, as a sign-in does."`
 }
 
 func (simSwapCommand) Help() string { return "Example: trigate-bank sim-swap import swaps.csv" }
@@ -45,6 +47,42 @@ func (c simSwapImportCommand) Run(ctx context.Context) error {
 		kept, err := b.Fraud.ImportSwaps(ctx, swaps)
 		return done(err, fmt.Sprintf("Swaps read: %d. Numbers swapped in the last 100 days: %d.", len(swaps), kept))
 	})
+}
+
+type simSwapTestCommand struct {
+	BankFlag
+	Number string `arg:"" help:"A mobile number that you may check, such as your own."`
+}
+
+func (simSwapTestCommand) Help() string {
+	return "This makes a real request, for which the carrier may charge. It stores nothing, and exits 0 only if the carrier says yes or no.\n\n" +
+		"Example: trigate-bank sim-swap test +919876543210"
+}
+
+func (c simSwapTestCommand) Run(ctx context.Context) error {
+	s, err := c.load()
+	if err != nil {
+		return err
+	}
+	mobile, err := phone.Read(c.Number, s.PhoneRegion)
+	if err != nil {
+		return err
+	}
+	carrier, err := simswap.Open(s.Risk.SIMSwap)
+	if err != nil {
+		return err
+	}
+	if carrier == nil {
+		return errors.New("no carrier is set up; fill in [risk.sim_swap] in the settings")
+	}
+	defer carrier.Close()
+	window, began := s.Risk.SwapWindow.Duration, time.Now()
+	swapped, err := carrier.Swapped(ctx, mobile, window)
+	if errors.Is(err, simswap.ErrNotCovered) {
+		return fmt.Errorf("%w\nFor such a number the bank goes by the feed from trigate-bank sim-swap import", err)
+	}
+	return done(err, fmt.Sprintf("The carrier reports %s in the last %.0f h. It answered in %v, and risk.sim_swap.timeout is %v.",
+		either(swapped, "a SIM swap", "no SIM swap"), window.Hours(), time.Since(began).Round(time.Millisecond), s.Risk.SIMSwap.Timeout))
 }
 
 type threatsCommand struct {

@@ -2,6 +2,7 @@ package fraud
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -21,17 +22,23 @@ import (
 type SIMSwapResult struct {
 	mobile  wire.Mobile
 	reading risk.Reading
+	// notCovered is set if the carrier does not cover the number. The feed then decides, if there is one.
+	notCovered bool
 }
 
 // CheckSIMSwap asks the mobile carrier about a number. Call it outside any transaction. A caller who hangs up cannot cut it short.
 func (s *Service) CheckSIMSwap(ctx context.Context, mobile wire.Mobile) SIMSwapResult {
 	if s.Carrier == nil {
-		return SIMSwapResult{mobile, risk.Reading{Status: risk.Unused, Reason: "the bank has no source of SIM swaps"}}
+		return SIMSwapResult{mobile: mobile, reading: risk.Reading{Status: risk.Unused, Reason: "the bank has no source of SIM swaps"}}
 	}
 	swapped, err := s.Carrier.Swapped(context.WithoutCancel(ctx), mobile, s.Settings.Risk.SwapWindow.Duration)
+	if errors.Is(err, simswap.ErrNotCovered) {
+		const reason = "the operator does not cover this number, and the bank imports no feed of SIM swaps"
+		return SIMSwapResult{mobile: mobile, reading: risk.Reading{Status: risk.Unknown, Reason: reason}, notCovered: true}
+	}
 	if err != nil {
 		s.Log.Warn("the SIM swap check failed", "error", err)
-		return SIMSwapResult{mobile, risk.Reading{Status: risk.Unknown, Reason: "the SIM swap check failed: " + err.Error()}}
+		return SIMSwapResult{mobile: mobile, reading: risk.Reading{Status: risk.Unknown, Reason: "the SIM swap check failed: " + err.Error()}}
 	}
 	return s.CarrierAnswer(mobile, swapped)
 }
@@ -39,9 +46,9 @@ func (s *Service) CheckSIMSwap(ctx context.Context, mobile wire.Mobile) SIMSwapR
 // CarrierAnswer returns the result of a check that the carrier answered.
 func (s *Service) CarrierAnswer(mobile wire.Mobile, swapped bool) SIMSwapResult {
 	if swapped {
-		return SIMSwapResult{mobile, raised("the operator reports a SIM swap " + s.withinSwapWindow())}
+		return SIMSwapResult{mobile: mobile, reading: raised("the operator reports a SIM swap " + s.withinSwapWindow())}
 	}
-	return SIMSwapResult{mobile, risk.Reading{Status: risk.Clean, Reason: "the operator reports no recent SIM swap"}}
+	return SIMSwapResult{mobile: mobile, reading: risk.Reading{Status: risk.Clean, Reason: "the operator reports no recent SIM swap"}}
 }
 
 func (s *Service) withinSwapWindow() string {
@@ -67,7 +74,7 @@ func (s *Service) simSwapSignal(tx *txn.Tx, result SIMSwapResult, facts database
 		return raised("the mobile number was changed " + s.withinSwapWindow()), nil
 	case reading.Status == risk.Unknown && isOwnNumber && isRecent(tx.Customer.SwapSeen):
 		return raised("a SIM swap was reported " + s.withinSwapWindow() + ", and cannot be checked now"), nil
-	case reading.Status != risk.Unused || facts.FeedImported.IsZero():
+	case reading.Status != risk.Unused && !result.notCovered, facts.FeedImported.IsZero():
 		return reading, nil
 	case tx.Now.Sub(facts.FeedImported) > s.Settings.Risk.FeedLife.Duration:
 		return risk.Reading{Status: risk.Unknown, Reason: "the SIM swap feed is out of date"}, nil

@@ -1,5 +1,5 @@
 // Package simswap finds out whether a phone number has moved to another SIM. It asks
-// a mobile carrier's CAMARA SIM Swap 2.1.0 service, or reads a feed file from the
+// a mobile carrier's CAMARA SIM Swap service, or reads a feed file from the
 // carrier.
 package simswap
 
@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -27,18 +26,22 @@ const (
 	firstSIMYear = 1991
 )
 
+// ErrNotCovered means that the carrier has answered that it cannot check the number, as for one of another network.
+var ErrNotCovered = errors.New("it does not cover this number")
+
 // Client calls the SIM Swap API of one carrier or aggregator. It is safe for concurrent use.
 type Client struct {
 	// Now is the clock that the carrier's dates are compared with. Set it only before first use.
 	Now func() time.Time
 
-	root    string
-	timeout time.Duration
-	web     *http.Client
-	tokens  *tokenCache
+	settings   Settings
+	web        *http.Client
+	authoriser *authoriser
+	// shared is used only with ClientCredentials.
+	shared *tokenCache
 }
 
-// Open reads the client secret and returns a Client, without connecting. It returns
+// Open reads the client secret or key and returns a Client, without connecting. It returns
 // nil if s has no URL.
 func Open(s Settings) (*Client, error) {
 	if s.URL == "" {
@@ -51,15 +54,12 @@ func Open(s Settings) (*Client, error) {
 	if err != nil {
 		return nil, fmt.Errorf("risk.sim_swap.ca: %w", err)
 	}
-	secret, err := settings.ReadSecret(s.SecretFile)
-	if err != nil {
-		return nil, fmt.Errorf("risk.sim_swap.secret_file: %w", err)
-	}
 	web := newWebClient(trust, s.Timeout.Duration)
-	return &Client{
-		Now: time.Now, root: strings.TrimRight(s.URL, "/") + basePath, timeout: s.Timeout.Duration,
-		web: web, tokens: newTokenCache(s, secret, web),
-	}, nil
+	authoriser, err := openAuthoriser(s, web)
+	if err != nil {
+		return nil, err
+	}
+	return &Client{Now: time.Now, settings: s, web: web, authoriser: authoriser, shared: &tokenCache{authoriser: authoriser}}, nil
 }
 
 // Close closes the idle connections. It does nothing on a nil Client.
@@ -76,9 +76,12 @@ func (c *Client) Swapped(ctx context.Context, mobile wire.Mobile, within time.Du
 	if within <= 0 {
 		return false, errors.New("the time to look back over must be more than zero")
 	}
-	ctx, cancel := context.WithTimeout(ctx, c.timeout)
+	ctx, cancel := context.WithTimeout(ctx, c.settings.Timeout.Duration)
 	defer cancel()
-	q := apiRequest{PhoneNumber: mobile, correlator: uuid.NewString()}
+	q := apiRequest{mobile: mobile, correlator: uuid.NewString()}
+	if c.settings.namesNumber() {
+		q.PhoneNumber = mobile
+	}
 	swapped, err := c.check(ctx, q, within)
 	if needsDate(err) {
 		swapped, err = c.retrieveDate(ctx, q, within)

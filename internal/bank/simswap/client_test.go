@@ -285,7 +285,7 @@ func TestSettings(t *testing.T) {
 	for want, change := range map[string]func(*simswap.Settings){
 		"timeout":                  func(s *simswap.Settings) { s.Timeout.Duration = 6 * time.Second },
 		"url must be an https":     func(s *simswap.Settings) { s.URL = strings.Replace(s.URL, "https", "http", 1) },
-		"url must be the API root": func(s *simswap.Settings) { s.URL += "/sim-swap/v2" },
+		"url must be the API root": func(s *simswap.Settings) { s.URL += "/sim-swap/v2/check" },
 		"token_url":                func(s *simswap.Settings) { s.TokenURL = "" },
 		"client_id":                func(s *simswap.Settings) { s.ClientID = "" },
 		"secret_file":              func(s *simswap.Settings) { s.SecretFile += ".gone" },

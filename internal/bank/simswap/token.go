@@ -2,33 +2,33 @@ package simswap
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"net/http"
-	"strings"
 	"sync/atomic"
 
 	"golang.org/x/oauth2"
-	"golang.org/x/oauth2/clientcredentials"
 	"golang.org/x/sync/singleflight"
-)
 
-const tokenService = "the operator's token service"
+	"trigate/internal/wire"
+)
 
 // tokenCache fetches and keeps one OAuth 2.0 access token. The library's own cache
 // will not do: a caller waits on its lock with no deadline, and cannot drop a token
 // that was refused.
 type tokenCache struct {
-	config   clientcredentials.Config
-	web      *http.Client
-	current  atomic.Pointer[oauth2.Token]
-	fetching singleflight.Group
+	authoriser *authoriser
+	current    atomic.Pointer[oauth2.Token]
+	fetching   singleflight.Group
 }
 
-func newTokenCache(s Settings, secret string, web *http.Client) *tokenCache {
-	return &tokenCache{web: web, config: clientcredentials.Config{
-		ClientID: s.ClientID, ClientSecret: secret, TokenURL: s.TokenURL, Scopes: strings.Fields(s.Scope),
-	}}
+// token returns an access token that is good for a number. One that is for that number alone is not kept.
+func (c *Client) token(ctx context.Context, mobile wire.Mobile) (*oauth2.Token, error) {
+	switch c.settings.Grant {
+	case JWTBearer:
+		return c.authoriser.bearerToken(ctx, mobile)
+	case CIBA:
+		return c.authoriser.backchannelToken(ctx, mobile)
+	default:
+		return c.shared.get(ctx)
+	}
 }
 
 func (t *tokenCache) get(ctx context.Context) (*oauth2.Token, error) {
@@ -52,31 +52,12 @@ func (t *tokenCache) fetch() (*oauth2.Token, error) {
 	if token := t.current.Load(); token.Valid() {
 		return token, nil
 	}
-	ctx, cancel := context.WithTimeout(context.WithValue(context.Background(), oauth2.HTTPClient, t.web), t.web.Timeout)
+	ctx, cancel := context.WithTimeout(context.Background(), t.authoriser.Timeout.Duration)
 	defer cancel()
-	token, err := t.config.Token(ctx)
-	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
-		return nil, tokenError(refused)
-	}
+	token, err := t.authoriser.clientToken(ctx)
 	if err != nil {
-		return nil, transportError(ctx, tokenService, err)
+		return nil, err
 	}
 	t.current.Store(token)
 	return token, nil
-}
-
-// tokenError explains a refused token request. It quotes only the error codes of RFC
-// 6749, since a reply can echo the secret.
-func tokenError(refused *oauth2.RetrieveError) error {
-	status := refused.Response.StatusCode
-	answered := fmt.Sprintf("%s answered %d", tokenService, status)
-	switch code := refused.ErrorCode; {
-	case code == "invalid_scope":
-		return fmt.Errorf("%s %s; check risk.sim_swap.scope", answered, code)
-	case code == "unauthorized_client", code == "unsupported_grant_type":
-		return fmt.Errorf("%s %s; ask the operator to allow client credentials", answered, code)
-	case status >= http.StatusInternalServerError, status == http.StatusTooManyRequests:
-		return fmt.Errorf("%s %s", answered, http.StatusText(status))
-	}
-	return fmt.Errorf("%s; check token_url, client_id and secret_file in [risk.sim_swap]", answered)
 }

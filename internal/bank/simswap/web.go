@@ -11,6 +11,7 @@ import (
 	"net"
 	"net/http"
 	"regexp"
+	"slices"
 	"time"
 
 	"trigate/internal/wire"
@@ -34,17 +35,18 @@ func newWebClient(trust *tls.Config, timeout time.Duration) *http.Client {
 
 // apiRequest is the request body of /check and /retrieve-date.
 type apiRequest struct {
-	PhoneNumber wire.Mobile `json:"phoneNumber"`
+	PhoneNumber wire.Mobile `json:"phoneNumber,omitempty"`
 	MaxAge      int         `json:"maxAge,omitempty"`
 
+	mobile     wire.Mobile
 	correlator string
 }
 
-// call posts q to a route with the cached access token. If the carrier rejects the
+// call posts q to a route with an access token. If the carrier rejects the
 // token, it retries once with a new one.
 func (c *Client) call(ctx context.Context, route string, q apiRequest, answer any) error {
 	for renewed := false; ; renewed = true {
-		token, err := c.tokens.get(ctx)
+		token, err := c.token(ctx, q.mobile)
 		if err != nil {
 			return err
 		}
@@ -52,7 +54,7 @@ func (c *Client) call(ctx context.Context, route string, q apiRequest, answer an
 		if refused, ok := errors.AsType[*apiError](err); !ok || refused.status != http.StatusUnauthorized {
 			return err
 		}
-		c.tokens.drop(token)
+		c.shared.drop(token)
 		if renewed {
 			return err
 		}
@@ -61,7 +63,7 @@ func (c *Client) call(ctx context.Context, route string, q apiRequest, answer an
 
 func (c *Client) post(ctx context.Context, route, token string, q apiRequest, answer any) error {
 	body, _ := json.Marshal(q) // marshalling a string and a number cannot fail
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, c.root+route, bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, c.settings.root()+route, bytes.NewReader(body))
 	if err != nil {
 		return errors.New("the request cannot be made; check risk.sim_swap.url")
 	}
@@ -126,11 +128,18 @@ func newAPIError(route string, status int, body []byte) *apiError {
 	return &apiError{route, status, info.Code}
 }
 
+// notCoveredCodes are those of versions 2, 1 and 0. NOT_FOUND is left out, since a wrong URL gives it too.
+var notCoveredCodes = []string{"SERVICE_NOT_APPLICABLE", "IDENTIFIER_NOT_FOUND", "NOT_SUPPORTED", "SIM_SWAP.UNKNOWN_PHONE_NUMBER"}
+
+func (r *apiError) Is(target error) bool {
+	return target == ErrNotCovered && slices.Contains(notCoveredCodes, r.code)
+}
+
 func (r *apiError) Error() string {
 	text := fmt.Sprintf("the operator answered %s with %d %s", r.route, r.status, r.code)
 	switch {
-	case r.code == "IDENTIFIER_NOT_FOUND", r.code == "SERVICE_NOT_APPLICABLE":
-		return text + "; it does not cover this number"
+	case r.Is(ErrNotCovered):
+		return text + "; " + ErrNotCovered.Error()
 	case r.status == http.StatusUnauthorized, r.status == http.StatusForbidden:
 		return text + "; check risk.sim_swap.scope and what the operator allows this client"
 	case r.status == http.StatusNotFound, r.status/100 == 3:

@@ -24,6 +24,8 @@ const (
 	SIMFaultDown SIMFault = "down"
 	// SIMFaultSlow answers nothing until the caller has given up.
 	SIMFaultSlow SIMFault = "slow"
+	// SIMFaultNotCovered answers that every number is another network's.
+	SIMFaultNotCovered SIMFault = "not-covered"
 )
 
 const (
@@ -99,6 +101,9 @@ func (o *carrier) withFaults(handle carrierHandler) http.HandlerFunc {
 			}
 		default:
 			status, reply = handle(r)
+		}
+		if fault == SIMFaultNotCovered && strings.HasPrefix(r.URL.Path, "/sim-swap/") {
+			status, reply = camaraError(http.StatusUnprocessableEntity, "SERVICE_NOT_APPLICABLE")
 		}
 		w.Header()["X-Correlator"] = r.Header["X-Correlator"]
 		w.Header().Set("Content-Type", "application/json")
