@@ -7,6 +7,9 @@ import (
 	"fmt"
 	"net"
 	"net/mail"
+	"os"
+	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,6 +26,30 @@ type MailSettings struct {
 	From         string `toml:"from"`
 	Username     string `toml:"username"`
 	PasswordFile string `toml:"password_file"`
+	HELO         string `toml:"helo"`
+}
+
+var fullHostName = regexp.MustCompile(`^[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+$`)
+
+// helo returns the name with which the bank greets the server, which may refuse one without a domain.
+// It is the setting, or else the machine's name if that is a full one, or else the domain of From.
+func (s MailSettings) helo() string {
+	if s.HELO != "" {
+		return s.HELO
+	}
+	if name, err := os.Hostname(); err == nil && fullHostName.MatchString(name) && !strings.HasPrefix(name, "localhost.") {
+		return name
+	}
+	return s.domain()
+}
+
+// domain returns the domain of From.
+func (s MailSettings) domain() string {
+	from, err := mail.ParseAddress(s.From)
+	if err != nil {
+		return ""
+	}
+	return from.Address[strings.LastIndex(from.Address, "@")+1:]
 }
 
 // implicitTLSPort is the port on which SMTP uses TLS from the first byte (RFC 8314).
@@ -41,6 +68,8 @@ func (s MailSettings) check() error {
 		return errors.New(`from must be an address, such as "Sample Bank <alerts@bank.example>"`)
 	case (s.Username == "") != (s.PasswordFile == ""):
 		return errors.New("username and password_file go together; set both or neither")
+	case s.HELO != "" && !fullHostName.MatchString(s.HELO):
+		return errors.New(`helo must be a full host name, such as "trigate.bank.example"`)
 	}
 	return nil
 }
@@ -69,8 +98,7 @@ func (m mailer) Send(ctx context.Context, message Message) Result {
 	if letter.From(m.From) != nil || letter.To(message.To) != nil {
 		return Result{Outcome: Refused, Reason: "the customer's mail address is not valid"}
 	}
-	sender := letter.GetFrom()[0].Address
-	letter.SetMessageIDWithValue(string(message.ID) + sender[strings.LastIndex(sender, "@"):])
+	letter.SetMessageIDWithValue(string(message.ID) + "@" + m.domain())
 	letter.SetDateWithValue(message.At)
 	letter.SetGenHeader("Auto-Submitted", "auto-generated")
 	letter.Subject(string(message.Subject))
@@ -79,7 +107,7 @@ func (m mailer) Send(ctx context.Context, message Message) Result {
 	ctx, hangUp := context.WithTimeout(ctx, m.timeout)
 	defer hangUp()
 	err := m.deliver(ctx, letter)
-	// The server's reply can quote the address, so only its status code is kept.
+	// The server's reply can quote the address, so only its status codes are kept.
 	switch refusal, begun := errors.AsType[*gomail.SendError](err); {
 	case letter.IsDelivered():
 		return Result{Outcome: Sent}
@@ -87,11 +115,28 @@ func (m mailer) Send(ctx context.Context, message Message) Result {
 		return Result{Outcome: Later, Reason: describeSignIn(err)}
 	case refusal.ErrorCode() == 0:
 		return Result{Outcome: Later, Reason: "the mail server did not answer"}
-	case refusal.ErrorCode() < 500 || refusal.Reason == gomail.ErrSMTPMailFrom: // staff can correct the sender's address
-		return Result{Outcome: Later, Reason: fmt.Sprint("the mail server answered ", refusal.ErrorCode())}
+	case blamesRecipient(refusal):
+		return Result{Outcome: Refused, Reason: describeRefusal(refusal)}
 	default:
-		return Result{Outcome: Refused, Reason: fmt.Sprint("the mail server answered ", refusal.ErrorCode())}
+		return Result{Outcome: Later, Reason: describeRefusal(refusal)}
 	}
+}
+
+func describeRefusal(refusal *gomail.SendError) string {
+	return strings.TrimSpace(fmt.Sprintf("the mail server answered %d %s", refusal.ErrorCode(), refusal.EnhancedStatusCode()))
+}
+
+// senderCodes are the address faults of RFC 3463 that are the sender's. Postfix uses 5.1.0 for a sender that it does not know.
+var senderCodes = []string{"5.1.0", "5.1.7", "5.1.8"}
+
+// blamesRecipient reports whether a refusal is of the customer's address or mailbox, and so final. Only the enhanced
+// code tells: Postfix holds back its refusals of the client, the greeting and the sender until RCPT.
+func blamesRecipient(refusal *gomail.SendError) bool {
+	code := refusal.EnhancedStatusCode()
+	if refusal.Reason == gomail.ErrSMTPMailFrom || slices.Contains(senderCodes, code) {
+		return false
+	}
+	return strings.HasPrefix(code, "5.1.") || strings.HasPrefix(code, "5.2.")
 }
 
 // describeSignIn explains a failure that came before any address was named.
@@ -128,7 +173,7 @@ func (m mailer) client(ctx context.Context) (*gomail.Client, error) {
 	}
 	options := []gomail.Option{
 		gomail.WithPort(m.Port), gomail.WithTimeout(m.timeout), gomail.WithDialContextFunc(dial),
-		gomail.WithTLSConfig(m.trust), gomail.WithTLSPolicy(gomail.TLSMandatory),
+		gomail.WithTLSConfig(m.trust), gomail.WithTLSPolicy(gomail.TLSMandatory), gomail.WithHELO(m.helo()),
 	}
 	if implicit {
 		options = append(options, gomail.WithSSL())

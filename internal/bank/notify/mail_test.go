@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"net/http/httptest"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -61,4 +62,47 @@ func TestMailWithTLSFromTheFirstByte(t *testing.T) {
 	if all := <-heard; !strings.Contains(all, "AUTH PLAIN") || !strings.Contains(all, "Message-ID: <M1@bank.example>") {
 		t.Errorf("the server heard %q", all)
 	}
+}
+
+// converse sends a mail to a server that gives these replies after its greeting, and returns what the server heard.
+func converse(t *testing.T, helo, replies string, want notify.Outcome, reason string) string {
+	t.Helper()
+	lender := httptest.NewTLSServer(nil) // of its certificate
+	defer lender.Close()
+	s := trusting(t, lender)
+	heard := hear(t, &s, &tls.Config{Certificates: lender.TLS.Certificates},
+		"220 ready\r\n250-sample\r\n250-ENHANCEDSTATUSCODES\r\n250 AUTH PLAIN\r\n"+replies+"\r\n250 reset\r\n221 bye\r\n")
+	s.Mail.HELO = helo
+	send(t, s, message.Mail, sample("sample@example.com"), want, reason)
+	return <-heard
+}
+
+const untilRCPT = "235 in\r\n250 noop\r\n250 from\r\n"
+
+// The replies are those of Postfix, which by default gives them all at RCPT.
+func TestOnlyAFaultOfTheRecipientIsFinal(t *testing.T) {
+	for reply, want := range map[string]notify.Outcome{
+		"550 5.1.1 <sample@example.com>: Recipient address rejected: User unknown": notify.Refused,
+		"552 5.2.2 <sample@example.com>: Recipient address rejected: Over quota":   notify.Refused,
+		"554 5.7.1 <sample@example.com>: Relay access denied":                      notify.Later,
+		"504 5.5.2 <bank>: Helo command rejected: need fully-qualified hostname":   notify.Later,
+		"550 5.1.0 <a@bank.example>: Sender address rejected: User unknown":        notify.Later,
+		"550 5.1.8 <a@bank.example>: Sender address rejected: Domain not found":    notify.Later,
+		"450 4.2.0 <sample@example.com>: Recipient address rejected: Greylisted":   notify.Later,
+	} {
+		converse(t, "", untilRCPT+reply, want, reply[:len("550 5.1.1")])
+	}
+	converse(t, "", untilRCPT+"550 relay not permitted", notify.Later, "550")
+}
+
+func TestTheGreetingIsAFullName(t *testing.T) {
+	for helo, want := range map[string]string{"": `^EHLO [\w-]+\.[\w.-]+\r`, "trigate.bank.example": `^EHLO trigate\.bank\.example\r`} {
+		if heard := converse(t, helo, untilRCPT+"451 4.3.0 later", notify.Later, ""); !regexp.MustCompile(want).MatchString(heard) {
+			t.Errorf("the server heard %q", heard)
+		}
+	}
+}
+
+func TestAServerThatTakesNoPasswordCallsForARelay(t *testing.T) {
+	converse(t, "", "550 5.7.30 Basic authentication is not supported for Client Submission", notify.Later, "send through a relay")
 }

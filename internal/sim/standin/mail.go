@@ -68,7 +68,7 @@ func (m *mailSession) Rcpt(to string, _ *smtp.RcptOptions) error {
 	case m.isDown(message.Mail):
 		return &smtp.SMTPError{Code: 451, Message: "try again later"}
 	case strings.HasSuffix(to, ".invalid"):
-		return &smtp.SMTPError{Code: 550, Message: "no mailbox " + to}
+		return &smtp.SMTPError{Code: 550, EnhancedCode: smtp.EnhancedCode{5, 1, 1}, Message: "no mailbox " + to}
 	}
 	return nil
 }
