@@ -81,10 +81,11 @@ func (s *Service) messageOf(n database.Notification) notify.Message {
 }
 
 var stateAfter = map[notify.Outcome]database.NotificationState{
-	notify.Sent:    database.NotificationSent,
-	notify.Later:   database.NotificationWaiting,
-	notify.Refused: database.NotificationFailed,
-	notify.Unknown: database.NotificationUnknown,
+	notify.Sent:      database.NotificationSent,
+	notify.Later:     database.NotificationWaiting,
+	notify.Refused:   database.NotificationFailed,
+	notify.Unknown:   database.NotificationUnknown,
+	notify.Unchecked: database.NotificationUnknown,
 }
 
 func (s *Service) recordAttempt(ctx context.Context, n database.Notification, result notify.Result) error {

@@ -40,9 +40,13 @@ const (
 	Later
 	// Refused means that the service will never accept the message.
 	Refused
+	// Unchecked means that the service answered, but the settings do not say which answer means Sent.
+	Unchecked
 )
 
-func (o Outcome) String() string { return [...]string{"unknown", "sent", "not sent yet", "refused"}[o] }
+func (o Outcome) String() string {
+	return [...]string{"unknown", "sent", "not sent yet", "refused", "unchecked"}[o]
+}
 
 // Result describes one attempt to send.
 type Result struct {
@@ -51,6 +55,8 @@ type Result struct {
 	Reason string
 	// Pause is how long the service asks the bank to wait before its next request.
 	Pause time.Duration
+	// Answer is the body of a generic gateway's reply, for whoever tests it. It can quote the message, so never log or store it.
+	Answer wire.Secret
 }
 
 // Sender sends messages through one service. It is safe for concurrent use, and Send

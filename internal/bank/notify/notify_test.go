@@ -134,8 +134,8 @@ func TestAnswersOfAWebService(t *testing.T) {
 		"throttled":    {answer(429, "Retry-After", "120"), notify.Later, notify.Later, 2 * time.Minute},
 		"away for age": {answer(503, "Retry-After", "Fri, 31 Dec 2100 23:59:59 GMT"), notify.Later, notify.Later, time.Hour},
 		"broken":       {answer(500), notify.Unknown, notify.Later, 0},
-		"bad request":  {answer(400), notify.Refused, notify.Later, 0},
-		"gone":         {answer(410), notify.Refused, notify.Refused, 0},
+		"bad request":  {answer(400), notify.Later, notify.Later, 0},
+		"gone":         {answer(410), notify.Later, notify.Refused, 0},
 		"redirect":     {answer(307, "Location", "/elsewhere"), notify.Later, notify.Later, 0},
 		"not Twilio":   {answer(200), notify.Unknown, notify.Sent, 0},
 		"hangs up":     {func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }, notify.Unknown, notify.Later, 0},
@@ -198,7 +198,7 @@ func TestTemplatedGatewayKeepsEachValueInItsField(t *testing.T) {
 		unregistered.Kind = message.Locked
 		send(t, s, message.SMS, unregistered, notify.Later, "no id for locked")
 		s.Gateway.Accepted = "^OK"
-		send(t, s, message.SMS, sample(mobile), notify.Refused, "does not match")
+		send(t, s, message.SMS, sample(mobile), notify.Later, "does not match")
 		s.CA = ""
 		send(t, s, message.SMS, sample(mobile), notify.Later, "cannot reach")
 	}
@@ -220,6 +220,11 @@ func TestFaultySettingsAreNamed(t *testing.T) {
 		"template_ids must": func(s *notify.Settings) { s.Gateway.URL = gateway + "&dlt={template_id}" },
 		"no field but {secret}": func(s *notify.Settings) {
 			s.Gateway.URL, s.Gateway.Headers = gateway, map[string]string{"X": "{payee}"}
+		},
+		"refused is not a":  func(s *notify.Settings) { s.Gateway.URL, s.Gateway.Refused = gateway, "(" },
+		"but no gateway is": func(s *notify.Settings) { s.Gateway.TypedVariables = true },
+		"mail.helo must": func(s *notify.Settings) {
+			s.Mail.Host, s.Mail.From, s.Mail.HELO = "mail.example", "a@bank.example", "bank"
 		},
 		"mail.host must":         func(s *notify.Settings) { s.Mail.Host = "mail.example:587" },
 		"mail.from must":         func(s *notify.Settings) { s.Mail.Host = "mail.example" },

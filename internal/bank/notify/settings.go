@@ -26,8 +26,8 @@ func Defaults() Settings {
 	return Settings{
 		CodesFirst: wire.TransportModem,
 		Timeout:    settings.Duration{Duration: 15 * time.Second}, KeepTrying: settings.Duration{Duration: 24 * time.Hour},
-		Twilio:  TwilioSettings{URL: "https://api.twilio.com", Language: "en-IN"},
-		Gateway: GatewaySettings{Method: "POST", Format: formFormat},
+		Twilio:  TwilioSettings{URL: "https://api.twilio.com", Language: "en-IN", KeyPrompt: "To hear your code, press 1."},
+		Gateway: GatewaySettings{Method: "POST", Format: formFormat, EncodingGSM: "text", EncodingUnicode: "unicode"},
 		Mail:    MailSettings{Port: 587},
 	}
 }
@@ -61,10 +61,10 @@ func (s Settings) Check() error {
 
 // Warnings describes each setting that loads but is unsafe, with its remedy.
 func (s Settings) Warnings() []string {
-	var warnings []string
-	if s.Gateway.URL != "" && s.Gateway.Accepted == "" {
-		warnings = append(warnings, "notify.gateway.accepted is not set, so the bank cannot tell an SMS that was sent from one that was refused; "+
-			"set it to a pattern that only the gateway's answer to an accepted message matches")
+	warnings := s.Gateway.warnings()
+	if s.Twilio.Voice && s.Twilio.AfterKeyURL == "" {
+		warnings = append(warnings, "notify.twilio.after_key_url is not set, so a call can read an OTP to voicemail; "+
+			"set it as docs/guides/connect-services.md describes")
 	}
 	return warnings
 }
@@ -82,6 +82,8 @@ func (s Settings) check() error {
 		return errors.New(`codes_first must be "modem" or "gateway"`)
 	case s.CodesFirst == wire.TransportGateway && !s.HasGateway():
 		return errors.New(`codes_first is "gateway", but none is set up; fill in [notify.twilio] or [notify.gateway]`)
+	case s.Gateway.TypedVariables && s.Gateway.URL == "":
+		return errors.New("gateway.typed_variables is set, but no gateway is; fill in [notify.gateway]")
 	case s.Twilio.SMS && s.Gateway.URL != "":
 		return errors.New("twilio.sms and gateway.url each set an SMS gateway; keep one")
 	case s.Timeout.Duration < 100*time.Millisecond || s.Timeout.Duration > time.Minute:

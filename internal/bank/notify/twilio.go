@@ -6,10 +6,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"html"
 	"net/http"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -27,6 +27,10 @@ type TwilioSettings struct {
 	From             string `toml:"from"`
 	MessagingService string `toml:"messaging_service"`
 	Language         string `toml:"language"`
+	VoiceName        string `toml:"voice_name"`
+	AfterKeyURL      string `toml:"after_key_url"`
+	KeyPrompt        string `toml:"key_prompt"`
+	DiscardContent   bool   `toml:"discard_content"`
 }
 
 var twilioAccount = regexp.MustCompile(`^AC[0-9a-fA-F]{32}$`)
@@ -45,6 +49,12 @@ func (s TwilioSettings) check() error {
 		return errors.New("token_file must name a file that holds the auth token")
 	case s.Voice && !strings.HasPrefix(s.From, "+"), s.From == "" && s.MessagingService == "":
 		return errors.New(`from must be the account's phone number, such as "+12025550100"`)
+	case s.AfterKeyURL != "" && (!settings.IsHTTPS(s.AfterKeyURL) || strings.ContainsAny(s.AfterKeyURL, "?#")):
+		return errors.New("after_key_url must be the https address of a TwiML Bin, with no query")
+	case s.AfterKeyURL != "" && strings.TrimSpace(s.KeyPrompt) == "":
+		return errors.New("key_prompt must ask the customer to press a key")
+	case s.AfterKeyURL != "" && s.voice() == "":
+		return errors.New(`voice_name must name a voice of that language for the TwiML Bin, such as "Polly.Aditi"`)
 	}
 	return nil
 }
@@ -54,6 +64,10 @@ const (
 	longestValidity = 36_000 * time.Second
 	longestTwiML    = 4000
 )
+
+// recipientErrors are Twilio's codes for a number that is invalid (21211, 21217), has opted out (21610) or is no mobile (21614).
+// They alone are final. Staff can mend others, such as a region that is not enabled (21408) or a wrong sender (21606).
+var recipientErrors = []int{21211, 21217, 21610, 21614}
 
 // twilio is the Sender for Twilio's Message and Call resources. Neither takes an idempotency key.
 type twilio struct {
@@ -74,7 +88,7 @@ func (t twilio) Send(ctx context.Context, m Message) Result {
 		resource, form = "Calls", t.callForm(m)
 	}
 	if len([]rune(form.Get("Twiml"))) > longestTwiML {
-		return Result{Outcome: Refused, Reason: "the text is too long for a call; shorten its template"}
+		return Result{Outcome: Later, Reason: "the text is too long for a call; shorten its template"}
 	}
 	reply := t.request(ctx, http.MethodPost, "/"+resource+".json", form)
 	// Only an error's code is kept, since its message can quote the recipient.
@@ -89,6 +103,9 @@ func (t twilio) Send(ctx context.Context, m Message) Result {
 	case reply.Outcome != Sent:
 		if json.Unmarshal(reply.body, &refusal) == nil && refusal.Code != 0 {
 			reply.Reason += fmt.Sprintf(" (Twilio error %d)", refusal.Code)
+		}
+		if slices.Contains(recipientErrors, refusal.Code) {
+			reply.Outcome = Refused
 		}
 	case json.Unmarshal(reply.body, &created) != nil || created.SID == "":
 		return Result{Outcome: Unknown, Reason: notTwilio}
@@ -117,12 +134,12 @@ func (t twilio) smsForm(m Message) url.Values {
 	} else {
 		form.Set("From", t.From)
 	}
+	if t.DiscardContent {
+		form.Set("ContentRetention", "discard")
+	}
 	return form
 }
 
 func (t twilio) callForm(m Message) url.Values {
-	// The pause lets the customer bring the phone to their ear.
-	script := fmt.Sprintf(`<Response><Pause length="1"/><Say language="%s" loop="3">%s</Say></Response>`,
-		html.EscapeString(t.Language), html.EscapeString(string(m.Text)))
-	return url.Values{"To": {m.To}, "From": {t.From}, "Twiml": {script}, "Timeout": {"30"}}
+	return url.Values{"To": {m.To}, "From": {t.From}, "Twiml": {t.script(m)}, "Timeout": {"30"}}
 }

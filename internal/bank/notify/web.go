@@ -51,7 +51,7 @@ func (w webClient) do(ctx context.Context, r webRequest) webReply {
 	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }})
 	request, err := http.NewRequestWithContext(ctx, r.method, r.url, strings.NewReader(r.body))
 	if err != nil {
-		return webReply{Result: Result{Outcome: Refused, Reason: "the request cannot be made; check the url"}}
+		return webReply{Result: Result{Outcome: Later, Reason: "the request cannot be made; check the url"}}
 	}
 	request.Header = r.header
 	response, err := w.client.Do(request)
@@ -79,7 +79,7 @@ func describeNoResponse(err error) string {
 	return "gave no proper answer"
 }
 
-// classifyResponse maps an HTTP status to a Result.
+// classifyResponse maps an HTTP status to a Result. No status alone is final, since staff can mend the cause of most.
 func classifyResponse(response *http.Response) Result {
 	status := response.StatusCode
 	result := Result{Reason: fmt.Sprintf("the service answered %d %s", status, http.StatusText(status))}
@@ -88,13 +88,10 @@ func classifyResponse(response *http.Response) Result {
 		return Result{Outcome: Sent}
 	case status == http.StatusTooManyRequests, status == http.StatusServiceUnavailable:
 		result.Outcome, result.Pause = Later, max(time.Second, retryAfter(response.Header.Get("Retry-After")))
-	case status == http.StatusRequestTimeout:
-		result.Outcome = Later
 	case status == http.StatusUnauthorized, status == http.StatusForbidden, status == http.StatusNotFound, status/100 == 3:
-		// Staff can fix these, and the notification should then still be sent.
 		result.Outcome, result.Reason = Later, result.Reason+"; check the url and the credentials"
 	case status/100 == 4:
-		result.Outcome = Refused
+		result.Outcome = Later
 	}
 	return result
 }

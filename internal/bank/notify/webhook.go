@@ -83,7 +83,10 @@ func (w webhook) Send(ctx context.Context, m Message) Result {
 		"Content-Type": {contentTypes[jsonFormat]}, "Webhook-Id": {string(m.ID)},
 		"Webhook-Timestamp": {fmt.Sprint(now.Unix())}, "Webhook-Signature": {signature},
 	}})
-	if reply.Outcome != Sent && reply.status != http.StatusGone {
+	switch {
+	case reply.status == http.StatusGone:
+		reply.Outcome = Refused
+	case reply.Outcome != Sent:
 		reply.Outcome = Later
 	}
 	return reply.Result

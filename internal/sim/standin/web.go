@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"net/url"
 	"regexp"
 	"strconv"
 	"time"
@@ -27,19 +28,19 @@ const (
 )
 
 func (s *Services) serveWeb(listener net.Listener, config *tls.Config, secretFile string) {
-	url := "https://" + listener.Addr().String()
+	root := "https://" + listener.Addr().String()
 	t := &s.Settings.Twilio
 	t.SMS, t.Voice = true, true
-	t.URL, t.Account, t.TokenFile = url, account, secretFile
-	t.From = "+12025550100"
-	s.Settings.Webhook = notify.WebhookSettings{URL: url + "/push", SecretFile: secretFile}
+	t.URL, t.Account, t.TokenFile = root, account, secretFile
+	t.From, t.AfterKeyURL = "+12025550100", root+"/twiml"
+	s.Settings.Webhook = notify.WebhookSettings{URL: root + "/push", SecretFile: secretFile}
 
 	mux := http.NewServeMux()
 	mux.Handle("POST /2010-04-01/Accounts/"+account+"/Messages.json", s.twilio(message.SMS, readText))
 	mux.Handle("POST /2010-04-01/Accounts/"+account+"/Calls.json", s.twilio(message.Voice, readCall))
 	mux.HandleFunc("GET /2010-04-01/Accounts/"+account+".json", s.twilioAccount)
 	mux.HandleFunc("POST /push", s.push)
-	s.serveCarrier(mux, url, secretFile)
+	s.serveCarrier(mux, root, secretFile)
 	server := &http.Server{
 		Handler: http.MaxBytesHandler(mux, maxBodyBytes), ReadTimeout: 10 * time.Second,
 		ErrorLog: slog.NewLogLogger(slog.DiscardHandler, slog.LevelWarn), // output would garble the demo's screen
@@ -98,13 +99,24 @@ func readText(r *http.Request) (text string, code int) {
 	return text, 0
 }
 
+// readCall returns what a customer hears who presses a key when asked to.
 func readCall(r *http.Request) (text string, code int) {
+	const badDocument = 12100
 	var script struct {
 		XMLName xml.Name `xml:"Response"`
 		Say     []string
+		Gather  struct {
+			Action string `xml:"action,attr"`
+		}
 	}
-	if xml.Unmarshal([]byte(r.PostFormValue("Twiml")), &script) != nil || len(script.Say) != 1 { //nolint:gosec // into plain strings, from a bounded body
-		return "", 12100
+	if xml.Unmarshal([]byte(r.PostFormValue("Twiml")), &script) != nil { //nolint:gosec // into plain strings, from a bounded body
+		return "", badDocument
+	}
+	if afterKey, err := url.Parse(script.Gather.Action); err == nil && afterKey.Query().Has("text") {
+		script.Say = append(script.Say, afterKey.Query().Get("text"))
+	}
+	if len(script.Say) != 1 {
+		return "", badDocument
 	}
 	return script.Say[0], 0
 }
