@@ -62,6 +62,7 @@ func (b *Bank) routes() api.Table {
 			wire.PostRenewal:           api.WithoutBody(b.Sessions.BeginPasswordChange),
 			wire.PostPassword:          api.WithBody(b.Sessions.ChoosePassword),
 			wire.PostPasskey:           api.WithoutBody(b.Sessions.BeginNewPasskey),
+			wire.PostFirstPasskey:      api.WithBody(b.Enrol.BeginFirstPasskey),
 			wire.PostPasskeyRemoval:    api.WithBody(b.Sessions.RemovePasskey),
 
 			wire.PostTouchFree:        api.WithoutBody(b.Handoffs.OfferTouchFree),
@@ -78,7 +79,8 @@ func (b *Bank) routes() api.Table {
 			wire.PostSearch:            api.WithBody(console.Search),
 			wire.PostRecord:            api.WithBody(console.Record),
 			wire.PostUnlock:            api.WithBody(console.Do(b.BackOffice.Unlock)),
-			wire.PostReset:             api.WithBody(console.Do(b.BackOffice.ResetPassword)),
+			wire.PostReset:             api.WithBody(console.Reset),
+			wire.PostFreeze:            api.WithBody(console.Do(b.BackOffice.Freeze)),
 			wire.PostErasure:           api.WithBody(console.Do(b.BackOffice.EraseFace)),
 			wire.PostStaffPasskeys:     api.WithBody(console.Do(b.BackOffice.RemovePasskeys)),
 			wire.PostSlowFace:          api.WithBody(console.SetSlowFace),

@@ -25,7 +25,14 @@ const (
 	ForFace EnrolmentPurpose = "face"
 	// ForNumber changes a customer's mobile number.
 	ForNumber EnrolmentPurpose = "number"
+	// ForQuestion replaces a customer's secret question and its answer.
+	ForQuestion EnrolmentPurpose = "question"
+	// ForReset sends a customer a temporary password. It has no stage but the checker's.
+	ForReset EnrolmentPurpose = "reset"
 )
+
+// IsFirst reports whether the enrolment gives a customer their first password.
+func (p EnrolmentPurpose) IsFirst() bool { return p == ForNew || p == ForImported }
 
 // Stage is what an enrolment waits for.
 type Stage string
@@ -77,6 +84,8 @@ type Enrolment struct {
 	Delivery Delivery `json:"delivery,omitempty"`
 	// Doubts are the reasons why a checker is needed.
 	Doubts []string `json:"doubts,omitempty"`
+	// NeedsPasskey says that the customer has agreed to no face, at a bank that takes no secret question.
+	NeedsPasskey bool `json:"needs_passkey,omitempty"`
 	// Why is the reason that it stopped, at StageStopped.
 	Why string `json:"why,omitempty"`
 }
@@ -98,7 +107,7 @@ type EnrolmentOTP struct {
 	Code Secret `json:"code"`
 }
 
-// Secrets are the password, secret question and answer that the customer chose.
+// Secrets are the password, secret question and answer that the customer chose. ForQuestion takes no password.
 type Secrets struct {
 	EnrolmentRef
 	Password Secret `json:"password"`

@@ -94,6 +94,9 @@ const (
 	UnknownPayment    Cause = "unknown_payment"
 	// FaceStaysClosed answers an unlock that did everything but give back the tries at the face check.
 	FaceStaysClosed Cause = "face_stays_closed"
+	TooManyUnlocks  Cause = "too_many_unlocks"
+	// NeedsChecker answers a reset that now waits for a supervisor.
+	NeedsChecker Cause = "needs_second_person"
 )
 
 // Refusals about passkeys. The first three go to a phone.

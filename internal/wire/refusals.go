@@ -39,6 +39,8 @@ var messages = map[Cause]string{
 	FacePaused:           "the face check is closed after too many tries; choose another proof or ask the branch staff",
 	FaceNeeded:           "this needs the face check, which is closed after too many tries; ask the branch staff to open it",
 	FaceStaysClosed:      "unlocked, but the face check was reopened too often with no match and stays closed; replace the face",
+	TooManyUnlocks:       "this customer has been unlocked too often this week; reset the password, or ask the bank to run trigate-bank unlock",
+	NeedsChecker:         "nothing is reset yet: a supervisor must see the customer and agree, under \"Be the second person\"",
 	ProofClosed:          "that proof cannot be used for this transfer; choose another",
 	LowBalance:           "the balance is too low; send less",
 	OverLimit:            "the amount is over the limit for one transfer; send less",

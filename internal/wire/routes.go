@@ -92,6 +92,9 @@ const (
 	PostRenewal Route = "POST /v1/visit/renewal"
 	// PostPasskey is PostRenewal for adding a passkey.
 	PostPasskey Route = "POST /v1/visit/passkeys" //nolint:gosec // a route, not a credential
+	// PostFirstPasskey takes the EnrolmentRef of a first enrolment that has just been done at this kiosk.
+	// That stands for the OTP and the third factor, so the session goes straight to StepNewPasskey.
+	PostFirstPasskey Route = "POST /v1/visit/passkeys/first" //nolint:gosec // the same
 	// PostPasskeyRemoval takes a PasskeyChoice, at StepAccount or StepPaid.
 	PostPasskeyRemoval Route = "POST /v1/visit/passkeys/removal" //nolint:gosec // the same
 	// PostPhone is GetSession that also returns Session.Phone, at StepPasskey and StepNewPasskey. Ask every second.
@@ -112,11 +115,12 @@ const (
 	DeleteStaffSession Route = "DELETE /v1/shift"
 	// PostSearch takes a Search and returns Found.
 	PostSearch Route = "POST /v1/staff/search"
-	// PostRecord, PostUnlock, PostReset and PostErasure take a CustomerRef and return a Record.
+	// PostRecord, PostUnlock, PostReset, PostErasure and PostFreeze take a CustomerRef and return a Record.
 	PostRecord  Route = "POST /v1/staff/record"
 	PostUnlock  Route = "POST /v1/staff/unlock"
 	PostReset   Route = "POST /v1/staff/reset"
 	PostErasure Route = "POST /v1/staff/erasure"
+	PostFreeze  Route = "POST /v1/staff/freeze"
 	// PostStaffPasskeys takes a CustomerRef, removes all their passkeys and returns a Record.
 	PostStaffPasskeys Route = "POST /v1/staff/passkeys/removal" //nolint:gosec // a route, not a credential
 	// PostSlowFace takes a FacePace and returns a Record.

@@ -73,6 +73,8 @@ type Record struct {
 	// FaceTries is set if they have a face.
 	FaceTries *FaceTries `json:"face_tries,omitempty"`
 	SlowFace  bool       `json:"slow_face,omitempty"`
+	// CoolingUntil is set during a cooling period, and is in the bank's time zone.
+	CoolingUntil time.Time `json:"cooling_until,omitzero"`
 	// Open is an enrolment that waits for its face or for a checker.
 	Open   *Enrolment    `json:"open,omitempty"`
 	Payees []PayeeRecord `json:"payees,omitempty"`

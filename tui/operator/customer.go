@@ -10,7 +10,10 @@ import (
 	"trigate/tui/internal/widget"
 )
 
-const needsChecker = "needs a second person"
+const (
+	needsChecker    = "needs a second person"
+	checkedIdentity = "Yes, I have checked who is asking"
+)
 
 func (c *Console) openRecord(id wire.CustomerID) {
 	callWith(c, askingTheBank, c.staff.Record, id, c.showRecord)
@@ -36,6 +39,18 @@ func (c *Console) showRecord(r wire.Record) {
 	if r.FaceBranch != "" || r.SlowFace {
 		choices = append(choices, c.paceChoice(r))
 	}
+	if r.Enrolled {
+		choices = append(choices, widget.Choice{Label: "Change the secret question", Pick: func() { c.enrolExisting(r, wire.ForQuestion) }})
+	}
+	if !r.Frozen {
+		choices = append(choices, c.actionChoice(r, recordAction{
+			label:   "Freeze",
+			note:    "for a lost phone, or fraud",
+			effect:  "They can send nothing, at any kiosk or in any app. Only a supervisor in the dashboard, or the bank's own command, can lift it.",
+			done:    "The customer is frozen.",
+			request: c.staff.Freeze,
+		}))
+	}
 	c.showMenu(heading{title: nameOf(r.Summary), facts: recordFacts(r)}, c.showHome, choices...)
 }
 
@@ -48,12 +63,7 @@ func (c *Console) enrolledChoices(r wire.Record) []widget.Choice {
 	}
 	choices := []widget.Choice{
 		c.unlockChoice(r),
-		c.actionChoice(r, recordAction{
-			label:   "Reset the password",
-			effect:  "Their password stops now. The bank sends them one that works once, and with it they choose anew at a kiosk.",
-			done:    "A password that works once is on its way.",
-			request: c.staff.ResetPassword,
-		}),
+		c.resetChoice(r),
 		face,
 	}
 	if r.Passkeys > 0 {
@@ -65,6 +75,15 @@ func (c *Console) enrolledChoices(r wire.Record) []widget.Choice {
 		}))
 	}
 	return choices
+}
+
+func (c *Console) resetChoice(r wire.Record) widget.Choice {
+	const effect = "Their password stops. The bank sends them one that works once, and with it they choose anew at this kiosk. " +
+		"For a few days they can then send only small amounts."
+	h := heading{title: "Reset the password?", facts: []widget.Fact{customerFact(r.Summary)}, text: []string{effect}}
+	in := wire.NewEnrolment{ID: wire.NewEnrolmentID(), Purpose: wire.ForReset, Customer: r.ID}
+	confirm := func() { c.confirm(h, func() { c.showRecord(r) }, checkedIdentity, func() { c.beginEnrolment(in) }) }
+	return widget.Choice{Label: "Reset the password", Pick: confirm}
 }
 
 // recordAction is a change that staff make to a customer in one request.
@@ -86,7 +105,7 @@ func (c *Console) actionChoice(r wire.Record, action recordAction) widget.Choice
 			c.Tell(action.done)
 		})
 	}
-	return widget.Choice{Label: action.label, Note: action.note, Pick: func() { c.confirm(h, back, "Yes, I have checked who is asking", run) }}
+	return widget.Choice{Label: action.label, Note: action.note, Pick: func() { c.confirm(h, back, checkedIdentity, run) }}
 }
 
 func recordFacts(r wire.Record) []widget.Fact {
@@ -106,13 +125,16 @@ func recordFacts(r wire.Record) []widget.Fact {
 func statusOf(r wire.Record) string {
 	switch {
 	case r.Frozen:
-		return widget.Bad.Render("Frozen by the fraud desk") + "; unlocking does not lift that"
+		return widget.Bad.Render("Frozen") + "; unlocking does not lift that"
 	case !r.Enrolled:
 		return widget.Caution.Render("Not enrolled yet")
 	case r.Locked:
 		return widget.Bad.Render("Locked")
 	case r.PasswordReplaced:
 		return widget.Caution.Render("Must choose a new password")
+	}
+	if !r.CoolingUntil.IsZero() {
+		return widget.Good.Render("Active") + ", with a low limit until " + r.CoolingUntil.Format(timeLayout)
 	}
 	return widget.Good.Render("Active")
 }

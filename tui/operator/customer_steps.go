@@ -20,7 +20,7 @@ func (c *Console) showConsent() {
 	switch c.enrolment.Purpose {
 	case wire.ForFace:
 		choices = []widget.Choice{withFace}
-	case wire.ForNumber:
+	case wire.ForNumber, wire.ForQuestion:
 		choices = []widget.Choice{agree("I agree", false)}
 	default:
 		choices = []widget.Choice{withFace, agree("I agree, but not to the face check", false)}
@@ -64,27 +64,58 @@ func otpText(e wire.Enrolment) []string {
 	}
 }
 
+const answersDiffer = "The two answers differ. Please type them again."
+
+// clearPair empties a secret and its repeat, and puts the cursor on the first.
+func clearPair(form *widget.Form, first, again *widget.Field) {
+	first.Set("")
+	again.Set("")
+	form.Focus(first)
+}
+
+func (c *Console) showNewQuestion() {
+	question := widget.NewField("Secret question")
+	answer, answerAgain := widget.NewSecretField("Answer"), widget.NewSecretField("Answer again")
+	form := widget.NewForm(question, answer, answerAgain)
+	submit := func() {
+		if form.FocusEmpty() {
+			c.Warn("Please fill this in.")
+			return
+		}
+		in := wire.Secrets{EnrolmentRef: c.enrolmentRef(), Question: question.Value(), Answer: wire.Secret(answer.Value())}
+		differ := answer.Value() != answerAgain.Value()
+		clearPair(form, answer, answerAgain)
+		if differ {
+			c.Warn(answersDiffer)
+			return
+		}
+		callWith(c, "Saving", c.staff.ChooseSecrets, in, c.showStage)
+	}
+	const advice = "Staff, please look away. Ask yourself a question whose answer nobody can look up."
+	c.Show(&formScreen{
+		heading: heading{title: "The customer chooses a new question", step: stepSecrets, text: []string{advice}},
+		form:    form,
+		back:    func() { c.confirmStop(c.showNewQuestion) },
+		submit:  submit,
+	})
+}
+
 func (c *Console) showSecrets() {
 	password, passwordAgain := widget.NewSecretField("Password"), widget.NewSecretField("Password again")
 	question := widget.NewField("Secret question")
 	answer, answerAgain := widget.NewSecretField("Answer"), widget.NewSecretField("Answer again")
 	form := widget.NewForm(password, passwordAgain, question, answer, answerAgain)
 
-	clearPair := func(first, again *widget.Field) {
-		first.Set("")
-		again.Set("")
-		form.Focus(first)
-	}
 	submit := func() {
 		switch {
 		case form.FocusEmpty():
 			c.Warn("Please fill this in.")
 		case password.Value() != passwordAgain.Value():
-			clearPair(password, passwordAgain)
+			clearPair(form, password, passwordAgain)
 			c.Warn("The two passwords differ. Please type them again.")
 		case answer.Value() != answerAgain.Value():
-			clearPair(answer, answerAgain)
-			c.Warn("The two answers differ. Please type them again.")
+			clearPair(form, answer, answerAgain)
+			c.Warn(answersDiffer)
 		default:
 			in := wire.Secrets{
 				EnrolmentRef: c.enrolmentRef(),
@@ -92,8 +123,8 @@ func (c *Console) showSecrets() {
 				Question:     question.Value(),
 				Answer:       wire.Secret(answer.Value()),
 			}
-			clearPair(answer, answerAgain)
-			clearPair(password, passwordAgain)
+			clearPair(form, answer, answerAgain)
+			clearPair(form, password, passwordAgain)
 			callWith(c, "Saving", c.staff.ChooseSecrets, in, c.showStage)
 		}
 	}

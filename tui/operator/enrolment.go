@@ -21,7 +21,7 @@ const (
 
 // stepNames returns the names on the step indicator. A step that the enrolment passes over has none.
 func stepNames(e wire.Enrolment) []string {
-	if e.ID == "" || e.Stage == wire.StageStopped {
+	if e.ID == "" || e.Stage == wire.StageStopped || e.Purpose == wire.ForReset {
 		return nil
 	}
 	steps := []string{"Consent", "Mobile number", "Secrets", "Face", "Done"}
@@ -29,7 +29,7 @@ func stepNames(e wire.Enrolment) []string {
 		steps[stepSecrets] = ""
 	}
 	declinedFace := e.Stage != wire.StageConsent && !e.WithFace
-	if e.Purpose == wire.ForNumber || declinedFace {
+	if e.Purpose == wire.ForNumber || e.Purpose == wire.ForQuestion || declinedFace {
 		steps[stepFace] = ""
 	}
 	return steps
@@ -45,6 +45,10 @@ func (c *Console) showStage(e wire.Enrolment) {
 	case wire.StageOTP:
 		c.showOTP()
 	case wire.StageSecrets:
+		if e.Purpose == wire.ForQuestion {
+			c.showNewQuestion()
+			return
+		}
 		c.showSecrets()
 	case wire.StageFace:
 		c.showPoses()
@@ -53,22 +57,23 @@ func (c *Console) showStage(e wire.Enrolment) {
 	case wire.StageDone:
 		c.showDone()
 	case wire.StageStopped:
-		c.showEnd("The enrolment has stopped", widget.Sentence(plain.Line(e.Why))+" Find the customer to see how they stand.")
+		c.showEnd("The enrolment has stopped", widget.Sentence(plain.Line(e.Why))+" It has changed nothing.")
 	}
 }
 
-// showDone ends an enrolment. After a customer's first, it offers the operator who began it to add payees.
+// showDone ends an enrolment. After a customer's first, it offers the operator who began it to add payees and a passkey.
 func (c *Console) showDone() {
 	e := c.enrolment
-	isFirst := e.Purpose == wire.ForNew || e.Purpose == wire.ForImported
-	if !isFirst || e.Staff != c.staff.Member.Username {
+	if !e.Purpose.IsFirst() || e.Staff != c.staff.Member.Username {
 		c.showEnd(successTitle(doneTitle(e)), doneText(e))
 		return
 	}
 	const offer = "Do they want to pay someone today? A payee whom you add and approve now can be paid at once, under the bank's first-day limit."
-	c.showMenu(heading{title: successTitle(doneTitle(e)), step: stepDone, text: []string{doneText(e), offer}}, c.showHome,
-		widget.Choice{Label: "Finish", Pick: c.showHome},
-		widget.Choice{Label: "Add a payee", Pick: c.showNewPayee})
+	choices := []widget.Choice{{Label: "Finish", Pick: c.showHome}, {Label: "Add a payee", Pick: c.showNewPayee}}
+	if c.staff.Bank.Passkeys {
+		choices = append(choices, widget.Choice{Label: "Make a passkey", Note: "on their phone; add payees first", Pick: c.showPasskeyPassword})
+	}
+	c.showMenu(heading{title: successTitle(doneTitle(e)), step: stepDone, text: []string{doneText(e), offer}}, c.showHome, choices...)
 }
 
 func doneTitle(e wire.Enrolment) string {
@@ -77,21 +82,34 @@ func doneTitle(e wire.Enrolment) string {
 		return "The face is enrolled"
 	case wire.ForNumber:
 		return "The number is changed"
+	case wire.ForQuestion:
+		return "The secret question is changed"
+	case wire.ForReset:
+		return "The password is reset"
 	default:
 		return "The customer is enrolled"
 	}
 }
 
 func doneText(e wire.Enrolment) string {
+	const lowLimit = " For a few days they can send only small amounts."
 	who := nameOf(e.Customer)
 	switch {
 	case e.Purpose == wire.ForNumber:
 		return "Codes for " + who + " now go to the number ending " + plain.Line(e.Customer.MobileEnding) +
-			". The old number is told, and for a few days the bank asks for their face."
+			". The old number is told, and for a few days the bank asks for their face." + lowLimit
+	case e.Purpose == wire.ForReset:
+		return "A password that works once is on its way to " + who + ". They sign in with it at this kiosk, and choose a new one." + lowLimit
+	case e.Purpose == wire.ForQuestion:
+		return who + " now has the new question." + lowLimit
+	case e.Purpose == wire.ForFace:
+		return who + " can now send money by face at any kiosk." + lowLimit
 	case e.WithFace:
 		return who + " can now send money by face at any kiosk."
+	case e.NeedsPasskey:
+		return who + " has no face, and this bank takes no secret question. They need a passkey or a face before they can send money."
 	}
-	return who + " can now send money at any kiosk, with their secret question."
+	return who + " can now send money at this branch, with their secret question."
 }
 
 func successTitle(title string) string { return widget.Good.Bold(true).Render("✓ " + title) }
@@ -108,8 +126,8 @@ func (c *Console) enrolmentRef() wire.EnrolmentRef {
 // confirmStop asks whether to stop the enrolment, and calls resume if not. It is what Esc does at every stage.
 func (c *Console) confirmStop(resume func()) {
 	text := "Nothing has been changed yet."
-	if c.enrolment.Stage == wire.StageFace && c.enrolment.Purpose != wire.ForFace {
-		text = "The customer stays with the bank, without a face. You can find them and go on later."
+	if e := c.enrolment; e.Stage == wire.StageFace && e.Purpose.IsFirst() && len(e.Doubts) == 0 {
+		text = "The customer is then enrolled without a face. You can find them and add one later."
 	}
 	h := heading{title: "Stop this enrolment?", step: widget.NoStep, text: []string{text}}
 	c.confirm(h, resume, "Yes, stop it", c.stopEnrolment)
@@ -117,10 +135,15 @@ func (c *Console) confirmStop(resume func()) {
 
 func (c *Console) stopEnrolment() {
 	id, staff := c.enrolment.ID, c.staff
-	c.Wait("Stopping", func(ctx context.Context) error {
-		_, err := staff.StopEnrolment(ctx, id)
+	var stopped wire.Enrolment
+	c.Wait("Stopping", func(ctx context.Context) (err error) {
+		stopped, err = staff.StopEnrolment(ctx, id)
 		return err
 	}, func(error) { // if the bank did not hear, the enrolment can go no further either
+		if stopped.Stage == wire.StageDone {
+			c.showStage(stopped)
+			return
+		}
 		c.showHome()
 		c.Tell("The enrolment was stopped.")
 	})

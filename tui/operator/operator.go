@@ -31,6 +31,8 @@ type Console struct {
 	checker *station.StaffSession
 	// enrolment is the one on the screen, or the zero one.
 	enrolment wire.Enrolment
+	// passkey is the screen on which a customer makes a passkey, while their session lasts.
+	passkey *passkeyScreen
 }
 
 // New returns a console at its first screen, where Esc calls exit.
@@ -99,6 +101,7 @@ func (c *Console) Leave(reason shell.Reason) {
 // signOut ends the staff sessions. It stops an unfinished enrolment, unless that only waits for its checker.
 func (c *Console) signOut() {
 	c.signOutChecker()
+	c.endPasskey()
 	if c.staff != nil {
 		var unfinished wire.EnrolmentID
 		if stage := c.enrolment.Stage; !stage.Over() && stage != wire.StageChecker {

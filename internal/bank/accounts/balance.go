@@ -52,7 +52,7 @@ func StoreBalance(tx *txn.Tx, balance money.Amount) error {
 
 // LastBalance returns a customer's balance without asking a core. With a core, it is the one that their last session saw.
 func (s *Service) LastBalance(db database.Tx, customer database.Customer) (money.Amount, error) {
-	if s.HasCore() {
+	if s.HasCore() || customer.Applicant {
 		return customer.CoreBalance, nil
 	}
 	return ledger.Balance(db, customer.Account)

@@ -45,6 +45,18 @@ func (c Console) Do(action CustomerAction) func(context.Context, api.Caller, wir
 	}
 }
 
+// Reset begins a reset for a console that does not know it as an enrolment. If it has to wait for a checker, the reply is a refusal that says so.
+func (c Console) Reset(ctx context.Context, caller api.Caller, in wire.CustomerRef) (wire.Record, error) {
+	reset, err := c.Office.Enrol.Begin(ctx, caller, wire.NewEnrolment{ID: wire.NewEnrolmentID(), Purpose: wire.ForReset, Customer: in.Customer})
+	if err != nil {
+		return wire.Record{}, err
+	}
+	if reset.Stage != wire.StageDone {
+		return wire.Record{}, wire.Refuse(wire.NeedsChecker)
+	}
+	return c.record(ctx, in.Customer)
+}
+
 // SetSlowFace sets or clears a customer's slower face check.
 func (c Console) SetSlowFace(ctx context.Context, caller api.Caller, in wire.FacePace) (wire.Record, error) {
 	if err := c.Office.SetSlowFace(ctx, enrol.ConsoleActor(caller), in.Customer, in.Slow); err != nil {
@@ -59,6 +71,9 @@ func (c Console) record(ctx context.Context, id wire.CustomerID) (wire.Record, e
 	if err != nil {
 		return wire.Record{}, err
 	}
+	if p.Applicant {
+		return wire.Record{}, wire.Refuse(wire.UnknownCustomer)
+	}
 	record := wire.Record{
 		Summary:          p.Summary(),
 		Enrolled:         p.Enrolled(),
@@ -70,6 +85,9 @@ func (c Console) record(ctx context.Context, id wire.CustomerID) (wire.Record, e
 		FaceTries:        p.FaceTries,
 		SlowFace:         p.SlowFace,
 		Events:           []wire.AuditEntry{},
+	}
+	if until := p.CoolingSince.Add(c.Office.Settings.Limits.Cooling.Duration); until.After(c.Office.Now()) {
+		record.CoolingUntil = until.In(c.Office.Zone)
 	}
 	if p.Face.InForce() != 0 {
 		record.FaceBranch = p.Face.Branch

@@ -11,7 +11,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"trigate/internal/bank/auth"
 	"trigate/internal/bank/customers"
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/enrol"
@@ -97,22 +96,7 @@ func (s *Service) audit(ctx context.Context, by txn.Actor, event database.Event,
 	})
 }
 
-// Unlock gives a customer back all their tries, and resets their count of OTPs. If the face route has to stay
-// closed, it does the rest and returns wire.FaceStaysClosed.
-func (s *Service) Unlock(ctx context.Context, by txn.Actor, id wire.CustomerID) error {
-	return s.ForCustomer(ctx, by, id, func(tx *txn.Tx) error {
-		if err := tx.DB.SetFailures(tx.Subject, auth.Failures{}, tx.Now); err != nil {
-			return fmt.Errorf("clearing the wrong tries: %w", err)
-		}
-		if err := tx.DB.ForgetOTPsOf(id); err != nil {
-			return fmt.Errorf("clearing the count of OTPs: %w", err)
-		}
-		tx.Audit(database.Unlocked, "by staff")
-		return s.restoreFaceTries(tx)
-	})
-}
-
-// Freeze blocks everything that the customer tries, and ends their sessions.
+// Freeze blocks everything that the customer tries, and ends their sessions and enrolments.
 func (s *Service) Freeze(ctx context.Context, by txn.Actor, id wire.CustomerID) error {
 	return s.ForCustomer(ctx, by, id, func(tx *txn.Tx) error {
 		if err := tx.DB.SetFrozen(id, true); err != nil {
@@ -122,6 +106,9 @@ func (s *Service) Freeze(ctx context.Context, by txn.Actor, id wire.CustomerID) 
 			return fmt.Errorf("voiding the approvals of an earlier freeze: %w", err)
 		}
 		tx.Audit(database.Frozen, "by staff")
+		if err := s.Enrol.StopForFreeze(tx); err != nil {
+			return err
+		}
 		return s.Sessions.EndAll(tx, "the customer was frozen")
 	})
 }
@@ -134,41 +121,10 @@ func (s *Service) Unfreeze(ctx context.Context, by txn.Actor, id wire.CustomerID
 	})
 }
 
-// ResetPassword sends a temporary password in place of a forgotten one, and gives back the tries at it. The risk engine can refuse.
+// ResetPassword sends a temporary password in place of a forgotten one, with no checker. It is for the command line:
+// a console's reset is an enrolment. The risk engine can refuse.
 func (s *Service) ResetPassword(ctx context.Context, by txn.Actor, id wire.CustomerID) error {
-	customer, err := s.DB.Read(ctx).Customer(id)
-	if err != nil {
-		return err
-	}
-	sim := s.Fraud.CheckSIMSwap(ctx, customer.Mobile)
-	return s.ForCustomer(ctx, by, id, func(tx *txn.Tx) error {
-		if !tx.Customer.Enrolled() {
-			return wire.Invalid("the customer has no password yet; enrol them at a console")
-		}
-		verdict, err := s.Fraud.Assess(tx, fraud.Request{Occasion: wire.OnPasswordReset, SIMSwap: sim})
-		if err != nil {
-			return err
-		}
-		if verdict.Blocks() {
-			return verdict.RefuseStaff()
-		}
-		if err := clearPasswordFailures(tx); err != nil {
-			return fmt.Errorf("clearing the wrong passwords: %w", err)
-		}
-		if err := fraud.Close(tx, verdict.ID, wire.OutcomePassed); err != nil {
-			return err
-		}
-		return s.Sessions.ReplacePassword(tx, "by staff", verdict.Requirements().DoubtPhone)
-	})
-}
-
-func clearPasswordFailures(tx *txn.Tx) error {
-	failures, err := tx.DB.Failures(tx.Subject)
-	if err != nil {
-		return err
-	}
-	failures.Password = 0
-	return tx.DB.SetFailures(tx.Subject, failures, tx.Now)
+	return s.Enrol.ResetNow(ctx, by, id)
 }
 
 // EraseFace erases a customer's face at the bank, and at each kiosk when it next syncs.

@@ -100,6 +100,8 @@ func defaultNotifications() Notifications {
 		message.FaceErased:        message.Channels(),
 		message.FaceClosed:        message.Channels(),
 		message.FaceTriesRestored: message.Channels(),
+		message.Unlocked:          message.Channels(),
+		message.QuestionChanged:   message.Channels(),
 		message.PasskeyAdded:      message.Channels(),
 		message.PasskeyRemoved:    message.Channels(),
 		message.PasskeyCloned:     message.Channels(),

@@ -52,7 +52,7 @@ func (s *Service) Add(ctx context.Context, in New) (wire.CustomerID, error) {
 	customer.Password, customer.Answer = credentials.Password, credentials.Answer
 	sim := s.Fraud.CheckSIMSwap(ctx, customer.Mobile)
 	err = s.Run(ctx, txn.Actor{}, func(tx *txn.Tx) error {
-		if err := s.Create(tx, customer, in.Balance); err != nil {
+		if err := s.create(tx, customer, in.Balance); err != nil {
 			return err
 		}
 		if _, err := s.Fraud.Assess(tx, fraud.Request{Occasion: wire.OnEnrolment, SIMSwap: sim}); err != nil {
@@ -66,24 +66,33 @@ func (s *Service) Add(ctx context.Context, in New) (wire.CustomerID, error) {
 	return customer.ID, nil
 }
 
-// Create stores a customer, opens their account, and makes them the transaction's customer.
+// create stores a customer, opens their account, and makes them the transaction's customer.
 // If the user name or account is taken, it returns a *wire.Problem and changes nothing.
-func (s *Service) Create(tx *txn.Tx, customer database.Customer, opening money.Amount) error {
-	if err := s.FixCurrency(tx.DB); err != nil {
-		return err
-	}
+func (s *Service) create(tx *txn.Tx, customer database.Customer, opening money.Amount) error {
 	added, err := tx.DB.AddCustomer(customer, tx.Now)
 	if err != nil {
 		return fmt.Errorf("storing the customer: %w", err)
 	}
 	if !added {
-		if err := CheckFree(tx.DB, customer); err != nil {
-			return err
-		}
-		return wire.Refuse(wire.Busy)
+		return refuseTaken(tx.DB, customer)
 	}
 	tx.Customer, tx.Subject = customer, database.Subject(customer.ID)
-	if err := s.Accounts.Open(tx.DB, []ledger.Opening{{Account: customer.Account, Balance: opening}}, tx.Now); err != nil {
+	return s.openAccount(tx, opening)
+}
+
+// refuseTaken says which of a customer's user name and account could not be stored.
+func refuseTaken(db database.Tx, customer database.Customer) error {
+	if err := CheckFree(db, customer); err != nil {
+		return err
+	}
+	return wire.Refuse(wire.Busy)
+}
+
+func (s *Service) openAccount(tx *txn.Tx, opening money.Amount) error {
+	if err := s.FixCurrency(tx.DB); err != nil {
+		return err
+	}
+	if err := s.Accounts.Open(tx.DB, []ledger.Opening{{Account: tx.Customer.Account, Balance: opening}}, tx.Now); err != nil {
 		return fmt.Errorf("opening the account: %w", err)
 	}
 	tx.Audit(database.CustomerAdded, s.describeOpening("opening balance ", opening))

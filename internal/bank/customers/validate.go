@@ -90,3 +90,13 @@ func (s *Service) HashCredentials(ctx context.Context, c database.Customer, pass
 	hashed.Password, err = s.Hasher.Hash(ctx, password)
 	return hashed, err
 }
+
+// HashQuestion is HashCredentials for a new secret question alone.
+func (s *Service) HashQuestion(ctx context.Context, c database.Customer, answer wire.Secret) (hashed enrolstate.Credentials, err error) {
+	if answer, err = input.NewAnswer(answer, "", c.Question, c.Username, c.Name); err != nil {
+		return hashed, err
+	}
+	hashed.Question = c.Question
+	hashed.Answer, err = s.Hasher.Hash(ctx, answer)
+	return hashed, err
+}

@@ -34,6 +34,8 @@ type Customer struct {
 	TemporaryPasswordVia KioskID
 	// MobileChanged is when the number last changed, and SwapSeen when a recent SIM swap was last found. Each is zero for never.
 	MobileChanged, SwapSeen time.Time
+	// Applicant is set for someone whose first enrolment is not approved. They have no account, and only their id finds them.
+	Applicant bool
 	// Frozen blocks every assessment, until a supervisor lifts it.
 	Frozen bool
 	// Closed is when the customer was closed. It is zero for one who is not.
@@ -70,14 +72,14 @@ func (c Customer) Summary() wire.Summary {
 const (
 	newCustomerColumns = `id, username, name, mobile, email, wants_calls, account, password_hash, question, answer_hash`
 	customerColumns    = newCustomerColumns + `, language, password_serial, replacement, replacement_expires_at, mobile_changed_at, swap_seen_at, frozen, closed_at, core_balance,
-		face_tries_spent, face_tries_restored, face_closed_at, slow_face, cooling_since, unlocks, unlocks_since, replacement_via`
+		face_tries_spent, face_tries_restored, face_closed_at, slow_face, cooling_since, unlocks, unlocks_since, replacement_via, applicant`
 )
 
 func scanCustomer(row Row) (c Customer, err error) {
 	err = row.Scan(&c.ID, &c.Username, &c.Name, &c.Mobile, &c.Email, &c.WantsCalls, &c.Account, &c.Password, &c.Question, &c.Answer,
 		&c.Language, &c.PasswordSerial, &c.TemporaryPassword, instant{&c.TemporaryPasswordExpires}, instant{&c.MobileChanged}, instant{&c.SwapSeen}, &c.Frozen, instant{&c.Closed}, &c.CoreBalance,
 		&c.FaceAllowance.Spent, &c.FaceAllowance.Restored, instant{&c.FaceAllowance.Closed}, &c.SlowFace,
-		instant{&c.CoolingSince}, &c.Unlocks, instant{&c.UnlocksSince}, &c.TemporaryPasswordVia)
+		instant{&c.CoolingSince}, &c.Unlocks, instant{&c.UnlocksSince}, &c.TemporaryPasswordVia, &c.Applicant)
 	return c, err
 }
 
@@ -141,8 +143,13 @@ func (tx Tx) SetQuestion(id wire.CustomerID, question string, answer secrets.Has
 
 // SetTemporaryPassword voids the customer's password, and stores the id of a temporary one.
 func (tx Tx) SetTemporaryPassword(id wire.CustomerID, replacement auth.TemporaryPasswordID, expires time.Time) error {
-	return tx.Exec(`UPDATE customers SET password_serial = password_serial + 1, replacement = $2, replacement_expires_at = $3
+	return tx.Exec(`UPDATE customers SET password_serial = password_serial + 1, replacement = $2, replacement_expires_at = $3, replacement_via = ''
 		WHERE id = $1`, id, replacement, expires.UnixMilli())
+}
+
+// SetTemporaryPasswordVia stores the kiosk that cannot take the temporary password.
+func (tx Tx) SetTemporaryPasswordVia(id wire.CustomerID, kiosk KioskID) error {
+	return tx.Exec(`UPDATE customers SET replacement_via = $2 WHERE id = $1`, id, kiosk)
 }
 
 // SpendTemporaryPassword voids a temporary password.
@@ -189,7 +196,8 @@ func (tx Tx) FindCustomers(w CustomerSearch, count int) ([]Customer, error) {
 		args = append(args, holding(word))
 		named += " AND LOWER(name) LIKE LOWER(" + placeholders(len(args), 1) + ") ESCAPE '!'"
 	}
-	return All(tx, scanCustomer, `SELECT `+customerColumns+` FROM customers WHERE mobile = $2 OR account = $3 OR username LIKE $5 ESCAPE '!' OR (`+named+`)
+	return All(tx, scanCustomer, `SELECT `+customerColumns+` FROM customers
+		WHERE NOT applicant AND (mobile = $2 OR account = $3 OR username LIKE $5 ESCAPE '!' OR (`+named+`))
 		ORDER BY (username = $1 OR mobile = $2 OR account = $3) DESC, username LIMIT $4`, args...)
 }
 
@@ -205,7 +213,7 @@ func (tx Tx) HasCustomers() (bool, error) {
 
 // NewestAccount returns the account of the customer who was added last, or ErrNotFound.
 func (tx Tx) NewestAccount() (wire.AccountNumber, error) {
-	return Value[wire.AccountNumber](tx.Row(`SELECT account FROM customers ORDER BY added_at DESC LIMIT 1`))
+	return Value[wire.AccountNumber](tx.Row(`SELECT account FROM customers WHERE NOT applicant ORDER BY added_at DESC LIMIT 1`))
 }
 
 // CountLedgerAccounts counts the accounts in the embedded ledger.

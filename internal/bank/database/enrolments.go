@@ -87,6 +87,11 @@ func (tx Tx) UnfinishedEnrolments(kiosk KioskID) ([]Enrolment, error) {
 	return All(tx, scanEnrolment, selectEnrolments+`WHERE kiosk = $1 AND stage NOT IN ($2, $3)`, kiosk, wire.StageDone, wire.StageStopped)
 }
 
+// UnfinishedEnrolmentsBy lists the enrolments that a member of staff began, and that are not over.
+func (tx Tx) UnfinishedEnrolmentsBy(staff string) ([]Enrolment, error) {
+	return All(tx, scanEnrolment, selectEnrolments+`WHERE staff = $1 AND stage NOT IN ($2, $3)`, staff, wire.StageDone, wire.StageStopped)
+}
+
 // AwaitingChecker lists a branch's enrolments that need a checker, oldest first.
 func (tx Tx) AwaitingChecker(branch string, count int) ([]Enrolment, error) {
 	return All(tx, scanEnrolment, selectEnrolments+`JOIN kiosks k ON k.id = e.kiosk WHERE e.stage = $1 AND k.branch = $2

@@ -14,12 +14,16 @@ import (
 	"trigate/internal/bank/input"
 	"trigate/internal/bank/txn"
 	"trigate/internal/wire"
+	"trigate/models/risk"
 )
 
 // maxPerCustomerDay bounds the OTPs that staff can send to one customer, and the guesses at them.
 const maxPerCustomerDay = 5
 
-const newNumberNotice = "I ask the bank to send my codes and alerts to this new mobile number. My old number will be told of the change."
+const (
+	newNumberNotice   = "I ask the bank to send my codes and alerts to this new mobile number. My old number will be told of the change."
+	newQuestionNotice = "I ask the bank to replace my secret question and its answer. For a few days I can then send only small amounts."
+)
 
 // Begin starts an enrolment. Its id is the idempotency key: repeating the request returns the same enrolment.
 func (s *Service) Begin(ctx context.Context, caller api.Caller, in wire.NewEnrolment) (shown wire.Enrolment, err error) {
@@ -57,6 +61,9 @@ func (s *Service) Begin(ctx context.Context, caller api.Caller, in wire.NewEnrol
 			return wire.Invalid("that enrolment id has been used; make a new one")
 		}
 		t.audit(database.EnrolmentBegun, string(e.Purpose))
+		if err := s.apply(t, enrolstate.AskForReset{}); err != nil {
+			return err
+		}
 		shown = s.Show(t.enrolment)
 		return nil
 	})
@@ -93,18 +100,24 @@ func (s *Service) readChange(ctx context.Context, in wire.NewEnrolment) (p enrol
 	if err != nil {
 		return p, err
 	}
+	if c.Applicant {
+		return p, wire.Refuse(wire.UnknownCustomer)
+	}
 	p = enrolstate.Progress{Purpose: in.Purpose, Notice: s.Settings.Enrolment.Notice}
 	switch in.Purpose {
 	case wire.ForImported:
 		if c.Enrolled() {
 			return p, wire.Invalid("the customer has a password already; enrol their face, or reset the password")
 		}
-		if p.Doubts, err = s.unapprovedLink(ctx, c); err != nil {
+		if p.Doubts, err = s.importDoubts(ctx, c); err != nil {
 			return p, err
 		}
-	case wire.ForFace:
+	case wire.ForFace, wire.ForQuestion, wire.ForReset:
 		if !c.Enrolled() {
 			return p, wire.Invalid("the customer has no password yet; enrol them in full")
+		}
+		if in.Purpose == wire.ForQuestion {
+			p.Notice = newQuestionNotice
 		}
 	case wire.ForNumber:
 		old := c.Mobile
@@ -117,24 +130,10 @@ func (s *Service) readChange(ctx context.Context, in wire.NewEnrolment) (p enrol
 		p.Notice = newNumberNotice
 		p.Doubts = []string{"it replaces the mobile number ending " + old.Ending()}
 	default:
-		return p, wire.Invalid("a purpose is new, imported, face or number")
+		return p, wire.Invalid("a purpose is new, imported, face, number, question or reset")
 	}
 	p.Summary, p.Mobile = c.Summary(), c.Mobile
 	return p, nil
-}
-
-// unapprovedLink returns a doubt if one operator linked the customer to an account at the core, and no checker agreed.
-// That operator could otherwise go on as if the bank had imported the customer.
-func (s *Service) unapprovedLink(ctx context.Context, c database.Customer) ([]string, error) {
-	if !s.Settings.HasCore() {
-		return nil, nil
-	}
-	applied, err := s.DB.Read(ctx).AppliedAtConsole(c.ID)
-	if err != nil || !applied {
-		return nil, err
-	}
-	link, err := s.Customers.CheckLink(ctx, c.Account, 0)
-	return []string{link, "an earlier enrolment gave this mobile number for it, and was refused or never approved"}, err
 }
 
 // admit applies the caps on enrolments, and assesses a customer whom the bank knows already.
@@ -157,6 +156,12 @@ func (s *Service) admit(t *enrolmentTx, sim fraud.SIMSwapResult) error {
 		return verdict.RefuseStaff()
 	}
 	e.AddRisk(riskOf(verdict))
+	if err := s.doubtSecondFactor(t); err != nil {
+		return err
+	}
+	if e.Purpose == wire.ForReset {
+		return s.doubtReset(t)
+	}
 	return nil
 }
 
@@ -183,15 +188,19 @@ func (s *Service) assess(t *enrolmentTx, sim fraud.SIMSwapResult) (fraud.Verdict
 	}
 	request := fraud.Request{Occasion: wire.OnEnrolment, Device: database.KioskDevice(kiosk.ID), SIMSwap: sim}
 	request.Position = kiosk.Position
-	if t.enrolment.Purpose == wire.ForNumber {
+	switch t.enrolment.Purpose {
+	case wire.ForNumber:
 		request.Occasion = wire.OnNewNumber
+	case wire.ForReset:
+		request.Occasion = wire.OnPasswordReset
+	default:
 	}
 	return s.Fraud.Assess(t.Tx, request)
 }
 
 // riskOf makes a raised score a reason to ask for a checker.
 func riskOf(v fraud.Verdict) enrolstate.Risk {
-	result := enrolstate.Risk{Assessment: v.ID}
+	result := enrolstate.Risk{Assessment: v.ID, SIMSwapped: v.Status(risk.SIMSwap) == risk.Raised, DoubtPhone: !v.SMSTrusted()}
 	if v.NeedsStrongProof || v.Blocks() {
 		result.Doubt = fmt.Sprintf("the risk score is %d: %s", v.Score, v.Reason())
 	}

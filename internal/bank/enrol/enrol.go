@@ -1,5 +1,5 @@
-// Package enrol runs enrolments, in which an operator gives a customer their first credentials, a face or
-// a new mobile number. Package enrolstate decides each step. Every other change of face is here too.
+// Package enrol runs enrolments, in which an operator gives a customer their first credentials, or replaces their
+// face, mobile number, secret question or password. Package enrolstate decides each step. Every other change of face is here too.
 package enrol
 
 import (
@@ -40,6 +40,9 @@ type enrolmentTx struct {
 func (t *enrolmentTx) audit(event database.Event, detail string) {
 	t.Audit(event, string(t.enrolment.ID)+": "+detail)
 }
+
+// noteCustomerPresent lets the enrolment's kiosk send the customer's notifications. Call it only once the enrolment is done.
+func (t *enrolmentTx) noteCustomerPresent() { t.By.SignedIn = t.By.Kiosk == t.enrolment.Kiosk }
 
 func targetOf(e database.Enrolment) txn.Target {
 	if e.Applicant != nil {
@@ -86,13 +89,27 @@ func (s *Service) within(ctx context.Context, by txn.Actor, found database.Enrol
 	return shown, err
 }
 
-// asMaker is within for a request from the operator who began the enrolment.
+// advance is within for work that takes an enrolment on. It first stops one that must not go on, and the work then finds it stopped.
+func (s *Service) advance(ctx context.Context, by txn.Actor, found database.Enrolment, work func(*enrolmentTx) error) (wire.Enrolment, error) {
+	var sim fraud.SIMSwapResult
+	if found.Applicant == nil && !found.Stage.Over() {
+		sim = s.Fraud.CheckSIMSwap(ctx, found.Mobile)
+	}
+	return s.within(ctx, by, found, func(t *enrolmentTx) error {
+		if err := s.stopIfOvertaken(t, sim); err != nil {
+			return err
+		}
+		return work(t)
+	})
+}
+
+// asMaker is advance for a request from the operator who began the enrolment.
 func (s *Service) asMaker(ctx context.Context, caller api.Caller, ref wire.EnrolmentRef, work func(*enrolmentTx) error) (wire.Enrolment, error) {
 	found, err := s.findOwn(ctx, caller, ref)
 	if err != nil {
 		return wire.Enrolment{}, err
 	}
-	return s.within(ctx, ConsoleActor(caller), found, work)
+	return s.advance(ctx, ConsoleActor(caller), found, work)
 }
 
 // ConsoleActor returns the member of staff who is signed in at the caller's console.
@@ -105,6 +122,7 @@ func (s *Service) Show(e database.Enrolment) wire.Enrolment {
 	shown := wire.Enrolment{
 		ID: e.ID, Purpose: e.Purpose, Stage: e.Stage, Customer: e.Summary, Staff: e.Staff, Started: e.Started.In(s.Zone),
 		WithFace: e.WithFace, Doubts: e.Doubts, Why: e.Why,
+		NeedsPasskey: e.Purpose.IsFirst() && !e.WithFace && !s.Settings.Question.Enabled,
 	}
 	if e.Stage == wire.StageConsent {
 		shown.Notice = e.Notice

@@ -36,7 +36,7 @@ func (s *Service) UploadFace(ctx context.Context, caller api.Caller, in wire.Enr
 	if err != nil {
 		return wire.Enrolment{}, fmt.Errorf("searching for the same face: %w", err)
 	}
-	return s.within(ctx, txn.Actor{Kiosk: caller.Kiosk, Staff: found.Staff}, found, func(t *enrolmentTx) error {
+	return s.advance(ctx, txn.Actor{Kiosk: caller.Kiosk, Staff: found.Staff}, found, func(t *enrolmentTx) error {
 		if t.enrolment.Stage != wire.StageFace {
 			return nil
 		}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"trigate/internal/bank/auth"
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/enrol/enrolstate"
 	"trigate/internal/bank/fraud"
@@ -49,16 +48,11 @@ func (s *Service) carryOut(t *enrolmentTx, out enrolstate.Outcome) error {
 			return err
 		}
 	}
-	if out.Credentials != nil {
-		if err := s.setCredentials(t, *out.Credentials); err != nil {
-			return err
-		}
-	}
 	switch out.Entered {
 	case wire.StageChecker:
 		t.audit(database.CheckerAsked, strings.Join(e.Doubts, "; "))
 	case wire.StageDone:
-		return s.finish(t, database.FaceDataID(out.Face))
+		return s.finish(t, out)
 	case wire.StageStopped:
 		return s.discard(t, database.FaceDataID(out.Face))
 	default:
@@ -74,75 +68,6 @@ func (s *Service) reportLookalike(t *enrolmentTx, reason string) error {
 		return err
 	}
 	return s.Notifications.MailFraudDesk(t.Tx, notifications.DeskMail{Kind: message.Lookalike, About: id, Ref: id, Reason: reason})
-}
-
-// setCredentials puts a customer's first password and secret question in force.
-func (s *Service) setCredentials(t *enrolmentTx, c enrolstate.Credentials) error {
-	if err := t.DB.SetPassword(t.Customer.ID, c.Password); err != nil {
-		return fmt.Errorf("storing the password: %w", err)
-	}
-	if err := t.DB.SetQuestion(t.Customer.ID, c.Question, c.Answer); err != nil {
-		return fmt.Errorf("storing the secret question: %w", err)
-	}
-	// Guesses made before there was a password to guess do not count.
-	if err := t.DB.SetFailures(t.Subject, auth.Failures{}, t.Now); err != nil {
-		return fmt.Errorf("clearing the wrong tries: %w", err)
-	}
-	t.audit(database.PasswordChosen, "at enrolment")
-	if err := s.stopOthers(t.Tx, t.enrolment.ID, "another enrolment gave the customer a password"); err != nil {
-		return err
-	}
-	// An imported customer's money was there before, so they are told on every channel that they have.
-	if t.enrolment.Purpose == wire.ForImported {
-		if err := s.Notifications.Notify(t.Tx, notifications.Notice{Kind: message.PasswordChosen, About: string(t.enrolment.ID)}); err != nil {
-			return err
-		}
-	}
-	return s.trustKiosk(t)
-}
-
-func (s *Service) trustKiosk(t *enrolmentTx) error {
-	kiosk, err := t.DB.Kiosk(t.enrolment.Kiosk)
-	if err != nil {
-		return fmt.Errorf("reading the kiosk: %w", err)
-	}
-	return s.Fraud.TrustKiosk(t.Tx, kiosk, "by enrolling there")
-}
-
-// finish puts the new number or face in force.
-func (s *Service) finish(t *enrolmentTx, face database.FaceDataID) error {
-	e := t.enrolment
-	if e.Purpose == wire.ForNumber {
-		if err := s.changeMobile(t.Tx, e.Mobile); err != nil {
-			return err
-		}
-	}
-	if face != "" {
-		if err := s.enrolFace(t, face); err != nil {
-			return err
-		}
-	}
-	if err := s.stopOthers(t.Tx, e.ID, "another enrolment was done meanwhile"); err != nil {
-		return err
-	}
-	t.audit(database.EnrolmentDone, string(e.Purpose))
-	return fraud.Close(t.Tx, e.Assessment, wire.OutcomePassed)
-}
-
-// changeMobile notifies the old number, and ends the sessions whose OTPs went to it.
-// The risk engine then treats the change like a SIM swap.
-func (s *Service) changeMobile(tx *txn.Tx, mobile wire.Mobile) error {
-	if err := s.Notifications.Notify(tx, notifications.Notice{Kind: message.MobileChanged}); err != nil {
-		return err
-	}
-	if err := tx.DB.SetMobile(tx.Customer.ID, mobile, tx.Now); err != nil {
-		return fmt.Errorf("storing the mobile number: %w", err)
-	}
-	if err := s.Sessions.EndAll(tx, "the mobile number changed"); err != nil {
-		return err
-	}
-	tx.Audit(database.MobileChanged, "to one ending "+mobile.Ending())
-	return nil
 }
 
 // discard cleans up after an enrolment that has stopped.

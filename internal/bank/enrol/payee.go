@@ -17,17 +17,18 @@ func (s *Service) AddPayee(ctx context.Context, caller api.Caller, in wire.Enrol
 	if err != nil {
 		return record, err
 	}
-	if !found.TakesPayees(s.Now()) {
+	if !found.TakesExtras(s.Now()) {
 		return record, errNoMorePayees
 	}
 	lookup := s.Payments.LookUp(ctx, found.Customer, in.NewPayee)
 	_, err = s.within(ctx, ConsoleActor(caller), found, func(t *enrolmentTx) error {
+		t.noteCustomerPresent()
 		// From then on, the customer has seen their list and would trust what is on it.
 		hasSignedIn, err := t.DB.HasAuditEntry(t.Subject, database.SignedIn)
 		if err != nil {
 			return fmt.Errorf("looking for a sign-in: %w", err)
 		}
-		if hasSignedIn || !t.enrolment.TakesPayees(t.Now) {
+		if hasSignedIn || !t.enrolment.TakesExtras(t.Now) {
 			return errNoMorePayees
 		}
 		candidate, err := s.Payments.Admit(t.Tx, lookup)

@@ -18,7 +18,7 @@ func (s *Service) Review(ctx context.Context, caller api.Caller, in wire.Review)
 	if err != nil {
 		return wire.Enrolment{}, err
 	}
-	return s.within(ctx, ConsoleActor(caller), found, func(t *enrolmentTx) error {
+	return s.advance(ctx, ConsoleActor(caller), found, func(t *enrolmentTx) error {
 		begunAt, err := t.DB.Kiosk(t.enrolment.Kiosk)
 		if err != nil {
 			return fmt.Errorf("reading the maker's kiosk: %w", err)

@@ -1,10 +1,11 @@
 package enrol
 
 import (
+	"cmp"
 	"context"
-	"errors"
 
 	"trigate/internal/bank/api"
+	"trigate/internal/bank/customers"
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/enrol/enrolstate"
 	"trigate/internal/bank/fraud"
@@ -13,7 +14,7 @@ import (
 )
 
 // ChooseSecrets takes the customer's password and secret question, which are hashed between two transactions.
-// An applicant becomes a customer here, since only now is the mobile number known to be theirs.
+// An applicant is stored and scored here, since only now is the mobile number known to be theirs.
 func (s *Service) ChooseSecrets(ctx context.Context, caller api.Caller, in wire.Secrets) (wire.Enrolment, error) {
 	var customer database.Customer
 	shown, err := s.asMaker(ctx, caller, in.EnrolmentRef, func(t *enrolmentTx) error {
@@ -26,7 +27,12 @@ func (s *Service) ChooseSecrets(ctx context.Context, caller api.Caller, in wire.
 	if customer.Question, err = input.Line("question", in.Question, wire.MaxQuestion); err != nil {
 		return shown, err
 	}
-	credentials, err := s.Customers.HashCredentials(ctx, customer, in.Password, in.Answer)
+	var credentials enrolstate.Credentials
+	if shown.Purpose == wire.ForQuestion {
+		credentials, err = s.Customers.HashQuestion(ctx, customer, in.Answer)
+	} else {
+		credentials, err = s.Customers.HashCredentials(ctx, customer, in.Password, in.Answer)
+	}
 	if err != nil {
 		return shown, err
 	}
@@ -43,12 +49,8 @@ func (s *Service) takeSecrets(t *enrolmentTx, credentials enrolstate.Credentials
 		return err
 	}
 	event := enrolstate.ChooseSecrets{Credentials: credentials}
-	if applicant := t.enrolment.Applicant; applicant != nil {
-		err := s.Customers.Create(t.Tx, t.customerOrApplicant(), applicant.Deposit)
-		if taken, ok := errors.AsType[*wire.Problem](err); ok {
-			return s.apply(t, enrolstate.Stop{Why: taken.Message})
-		}
-		if err != nil {
+	if t.enrolment.Applicant != nil {
+		if err := customers.AddApplicant(t.Tx, t.customerOrApplicant()); err != nil {
 			return err
 		}
 		verdict, err := s.assess(t, sim)
@@ -62,11 +64,15 @@ func (s *Service) takeSecrets(t *enrolmentTx, credentials enrolstate.Credentials
 
 // customerOrApplicant returns the customer, or the one that the applicant would become.
 func (t *enrolmentTx) customerOrApplicant() database.Customer {
-	e := t.enrolment
-	if e.Applicant == nil {
-		return t.Customer
+	if applicant := cmp.Or(t.enrolment.Applicant, t.enrolment.Unopened); applicant != nil {
+		return t.asCustomer(*applicant)
 	}
+	return t.Customer
+}
+
+func (t *enrolmentTx) asCustomer(applicant enrolstate.Applicant) database.Customer {
+	e := t.enrolment
 	return database.Customer{
-		ID: e.Customer, Username: e.Summary.Username, Name: e.Summary.Name, Mobile: e.Mobile, Email: e.Applicant.Email, Account: e.Applicant.Account,
+		ID: e.Customer, Username: e.Summary.Username, Name: e.Summary.Name, Mobile: e.Mobile, Email: applicant.Email, Account: applicant.Account,
 	}
 }

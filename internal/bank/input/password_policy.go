@@ -70,7 +70,7 @@ func NewAnswer(typed, password wire.Secret, question string, ownNames ...string)
 		return "", wire.Invalid("the answer is the password; choose another")
 	case slices.ContainsFunc(ownNames, func(name string) bool { return text == foldAnswer(name) }):
 		return "", wire.Invalid("the answer is the customer's own name; choose another question")
-	case strings.Contains(foldedQuestion, text) || strings.Contains(foldedQuestion, foldedPassword):
+	case strings.Contains(foldedQuestion, text) || password != "" && strings.Contains(foldedQuestion, foldedPassword):
 		return "", wire.Invalid("the question gives away the answer or the password; choose another")
 	}
 	return answer, nil

@@ -52,6 +52,8 @@ const (
 	FaceErased        Kind = "face_erased"
 	FaceClosed        Kind = "face_closed"
 	FaceTriesRestored Kind = "face_tries_restored"
+	Unlocked          Kind = "unlocked"
+	QuestionChanged   Kind = "question_changed"
 	PasskeyOTP        Kind = "passkey_code"
 	PasskeyAdded      Kind = "passkey_added"
 	PasskeyRemoved    Kind = "passkey_removed"
@@ -136,14 +138,16 @@ var kinds = map[Kind]struct {
 	FaceClosed:   {"Your face check was closed at {time} after too many tries. Our staff can open it. If that was not you, tell us at once. {bank}", nil, nil, true},
 	FaceTriesRestored: {"Our staff gave back your tries at the face check at {time}. If you did not ask for that, tell us at once. {bank}",
 		nil, nil, true},
-	PasskeyOTP:     {"{code} is your code to add a passkey to your account. Never share it, even with staff. {bank}", []Field{Secret}, nil, false},
-	PasskeyAdded:   {"A passkey was added to your account at {time}. If that was not you, tell us at once. {bank}", nil, nil, true},
-	PasskeyRemoved: {"A passkey was removed from your account at {time}. If you did not ask for that, tell us at once. {bank}", nil, nil, true},
-	PasskeyCloned:  {"One of your passkeys seems to have been copied, so we removed it at {time}. Check your transfers, and tell us at once. {bank}", nil, nil, true},
-	Lookalike:      {"The face enrolled for the customer {customer} at {time} waits for a second person, as {reason}. Enrolment {ref}.", nil, []Field{Customer, Reason, Ref}, false},
-	FraudDesk:      {"The risk engine blocked an attempt on the customer {customer} at {time}, with {reason}. Decision {ref}.", nil, []Field{Customer, Reason, Ref}, false},
-	Test:           {"This is a test of our messages. You need do nothing. {bank}", nil, nil, false},
-	Subject:        {"A message from {bank}", nil, nil, false},
+	Unlocked:        {"Our staff unlocked your kiosk sign-in at {time}, after wrong tries. If you did not ask for that, tell us at once. {bank}", nil, nil, true},
+	QuestionChanged: {"Your secret question was changed at {time}. If that was not you, tell us at once. {bank}", nil, nil, true},
+	PasskeyOTP:      {"{code} is your code to add a passkey to your account. Never share it, even with staff. {bank}", []Field{Secret}, nil, false},
+	PasskeyAdded:    {"A passkey was added to your account at {time}. If that was not you, tell us at once. {bank}", nil, nil, true},
+	PasskeyRemoved:  {"A passkey was removed from your account at {time}. If you did not ask for that, tell us at once. {bank}", nil, nil, true},
+	PasskeyCloned:   {"One of your passkeys seems to have been copied, so we removed it at {time}. Check your transfers, and tell us at once. {bank}", nil, nil, true},
+	Lookalike:       {"The face enrolled for the customer {customer} at {time} waits for a second person, as {reason}. Enrolment {ref}.", nil, []Field{Customer, Reason, Ref}, false},
+	FraudDesk:       {"The risk engine blocked an attempt on the customer {customer} at {time}, with {reason}. Decision {ref}.", nil, []Field{Customer, Reason, Ref}, false},
+	Test:            {"This is a test of our messages. You need do nothing. {bank}", nil, nil, false},
+	Subject:         {"A message from {bank}", nil, nil, false},
 }
 
 // Known reports whether there is such a kind.

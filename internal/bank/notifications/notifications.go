@@ -6,7 +6,6 @@ package notifications
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -82,18 +81,26 @@ func (s *Service) Notify(tx *txn.Tx, notice Notice) error {
 	return s.queueOnEach(tx, n, channels)
 }
 
+// SecretRoute says how a temporary password may travel.
+type SecretRoute struct {
+	DoubtPhone bool
+	// Kiosk is the one whose modem sends it, if the bank has no gateway. If it is empty, one is picked as for any other SMS.
+	Kiosk database.KioskID
+}
+
 // SendTemporaryPassword queues the customer's temporary password. Only its id is stored. It goes by mail if
 // the bank allows that, and by SMS unless the phone is in doubt and there is mail.
-func (s *Service) SendTemporaryPassword(tx *txn.Tx, id auth.TemporaryPasswordID, expires time.Time, doubtPhone bool) error {
+func (s *Service) SendTemporaryPassword(tx *txn.Tx, id auth.TemporaryPasswordID, expires time.Time, route SecretRoute) error {
 	var channels []message.Channel
 	byMail := s.Settings.OTP.ByMail && tx.Customer.Email != ""
 	if byMail {
 		channels = append(channels, message.Mail)
 	}
-	if !doubtPhone || !byMail {
+	if !route.DoubtPhone || !byMail {
 		channels = append(channels, message.SMS)
 	}
 	n := database.Notification{Kind: message.TemporaryPassword, About: string(id), Values: s.Values(tx), Expires: expires}
+	n.Kiosk = route.Kiosk
 	return s.queueOnEach(tx, n, channels)
 }
 
@@ -131,6 +138,9 @@ func (s *Service) queue(tx *txn.Tx, n database.Notification) error {
 	if n.To == "" || !hasSender && n.Channel != message.SMS {
 		return nil
 	}
+	if hasSender {
+		n.Kiosk = ""
+	}
 	n.ID = database.NewID[wire.MessageID]()
 	n.Customer = tx.Customer.ID
 	n.Raised = tx.Now
@@ -138,7 +148,7 @@ func (s *Service) queue(tx *txn.Tx, n database.Notification) error {
 	if n.Expires.IsZero() {
 		n.Expires = tx.Now.Add(s.Settings.Notify.KeepTrying.Duration)
 	}
-	if !hasSender {
+	if !hasSender && n.Kiosk == "" {
 		if err := assignToModem(tx, &n); err != nil {
 			return fmt.Errorf("choosing a kiosk to send an SMS: %w", err)
 		}
@@ -147,21 +157,6 @@ func (s *Service) queue(tx *txn.Tx, n database.Notification) error {
 		return fmt.Errorf("queueing the %s notification: %w", n.Kind, err)
 	}
 	return nil
-}
-
-// assignToModem picks the kiosk that will send an SMS: the one where staff or the customer are acting, or one at
-// which the customer has signed in. Any other kiosk could learn a mobile number by locking a user name.
-func assignToModem(tx *txn.Tx, n *database.Notification) (err error) {
-	if tx.By.Kiosk != "" && (tx.By.Staff != "" || tx.By.SignedIn) {
-		n.Kiosk = tx.By.Kiosk
-		return nil
-	}
-	n.Kiosk, err = tx.DB.KioskUsedBy(tx.Customer.ID, tx.By.Kiosk)
-	if errors.Is(err, database.ErrNotFound) {
-		n.State, n.Reason = database.NotificationFailed, "there is no SMS gateway, and the customer has used no kiosk"
-		return nil
-	}
-	return err
 }
 
 // addressOf returns the customer's address on a channel. It is empty if they cannot be reached that way.

@@ -88,8 +88,8 @@ func (s *Service) hashNewPassword(ctx context.Context, customer database.Custome
 }
 
 // ReplacePassword voids the locked customer's password, and sends them a temporary one that works once.
-// why goes in the audit log. doubtPhone keeps the password away from SMS if there is another way.
-func (s *Service) ReplacePassword(tx *txn.Tx, why string, doubtPhone bool) error {
+// why goes in the audit log.
+func (s *Service) ReplacePassword(tx *txn.Tx, why string, route notifications.SecretRoute) error {
 	id := auth.TemporaryPasswordID(rand.Text())
 	expires := tx.Now.Add(s.Settings.Risk.TemporaryPasswordLife.Duration)
 	if err := tx.DB.SetTemporaryPassword(tx.Customer.ID, id, expires); err != nil {
@@ -99,7 +99,7 @@ func (s *Service) ReplacePassword(tx *txn.Tx, why string, doubtPhone bool) error
 		return err
 	}
 	tx.Audit(database.PasswordReplaced, why)
-	if err := s.Notifications.SendTemporaryPassword(tx, id, expires, doubtPhone); err != nil {
+	if err := s.Notifications.SendTemporaryPassword(tx, id, expires, route); err != nil {
 		return err
 	}
 	return s.Notifications.Notify(tx, notifications.Notice{Kind: message.PasswordReplaced, About: string(id)})
@@ -123,4 +123,10 @@ func (s *Service) isTemporaryPassword(c database.Customer, typed wire.Secret) bo
 // isValidTemporaryPassword is isTemporaryPassword for one that is neither used nor expired.
 func (s *Service) isValidTemporaryPassword(c database.Customer, typed wire.Secret, now time.Time) bool {
 	return s.isTemporaryPassword(c, typed) && now.Before(c.TemporaryPasswordExpires)
+}
+
+// refuseAtSender refuses a temporary password at the kiosk whose modem sent it, and which could therefore read it.
+func refuseAtSender(tx *txn.Tx) error {
+	tx.Audit(database.SignInRefused, "the temporary password was tried at the kiosk that sent it")
+	return txn.RefuseWith(wire.Invalid("that password cannot be used at this kiosk; use the one at which our staff reset it"))
 }

@@ -117,6 +117,9 @@ func (s *Service) judgePassword(tx *txn.Tx, right bool) error {
 // begin starts the session that follows a right password, unless the risk engine blocks it or the core gave no balance.
 func (s *Service) begin(tx *txn.Tx, caller api.Caller, in wire.SignIn, sim fraud.SIMSwapResult, balance accounts.Reading) (wire.Reply, error) {
 	isTemporary := tx.Customer.TemporaryPassword != ""
+	if isTemporary && tx.Customer.TemporaryPasswordVia == caller.Kiosk {
+		return wire.Reply{}, refuseAtSender(tx)
+	}
 	if isTemporary {
 		in.Typing = nil // it is not the rhythm of any password that the customer chose
 	}

@@ -61,7 +61,7 @@ func (t *Tx) step(event auth.Event, cancelReason string) (auth.Outcome, error) {
 		return out, t.addPayee(*out.AddPayee, before.Requirements)
 	}
 	if out.ReplacePassword {
-		return out, t.service.ReplacePassword(t.Tx, "after wrong keys for an unfamiliar transfer", false)
+		return out, t.service.ReplacePassword(t.Tx, "after wrong keys for an unfamiliar transfer", notifications.SecretRoute{})
 	}
 	return out, nil
 }

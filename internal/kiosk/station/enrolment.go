@@ -8,10 +8,11 @@ import (
 	"trigate/internal/wire"
 )
 
-// These methods take an enrolment as far as its face, which Poses takes. Each but AddPayee returns the enrolment as it then stands.
+// These methods take an enrolment as far as its face, which Poses takes. Most return the enrolment as it then stands.
 
 // Enrol begins an enrolment. Its ID is an idempotency key: after a failure, send the same request again.
 func (s *StaffSession) Enrol(ctx context.Context, in wire.NewEnrolment) (wire.Enrolment, error) {
+	defer s.station.expectNotification() // a reset can be done at once
 	return staffRequest[wire.Enrolment](ctx, s, wire.PostEnrolment, in)
 }
 
@@ -71,7 +72,21 @@ func (s *StaffSession) AddPayee(ctx context.Context, in wire.EnrolmentPayee) (wi
 	return staffRequest[wire.PayeeRecord](ctx, s, wire.PostEnrolmentPayee, in)
 }
 
-// StopEnrolment gives an enrolment up.
+// BeginFirstPasskey signs in a customer who has just enrolled for the first time, and takes their session to
+// wire.StepNewPasskey. End the session once the passkey is made or given up.
+func (s *StaffSession) BeginFirstPasskey(ctx context.Context, e wire.Enrolment, password wire.Secret) (*Session, error) {
+	session, err := s.station.SignIn(ctx, wire.SignIn{Username: e.Customer.Username, Password: password})
+	if err != nil {
+		return nil, err
+	}
+	if err := request(ctx, session, wire.PostFirstPasskey, wire.EnrolmentRef{Enrolment: e.ID}); err != nil {
+		session.End()
+		return nil, err
+	}
+	return session, nil
+}
+
+// StopEnrolment gives an enrolment up. A first one that lacks only its face is then done without it.
 func (s *StaffSession) StopEnrolment(ctx context.Context, id wire.EnrolmentID) (wire.Enrolment, error) {
 	return s.enrolmentRequest(ctx, wire.PostEnrolmentStop, id)
 }

@@ -29,10 +29,9 @@ func (s *StaffSession) SetSlowFace(ctx context.Context, pace wire.FacePace) (wir
 	return staffRequest[wire.Record](ctx, s, wire.PostSlowFace, pace)
 }
 
-// ResetPassword has the bank send the customer a temporary password.
-func (s *StaffSession) ResetPassword(ctx context.Context, id wire.CustomerID) (wire.Record, error) {
-	defer s.station.expectNotification()
-	return s.customerRequest(ctx, wire.PostReset, id)
+// Freeze blocks everything that a customer tries, until the bank lifts it.
+func (s *StaffSession) Freeze(ctx context.Context, id wire.CustomerID) (wire.Record, error) {
+	return s.customerRequest(ctx, wire.PostFreeze, id)
 }
 
 // RemovePasskeys removes all of a customer's passkeys.

@@ -7,3 +7,6 @@ ALTER TABLE customers ADD COLUMN cooling_since BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE customers ADD COLUMN unlocks INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE customers ADD COLUMN unlocks_since BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE customers ADD COLUMN replacement_via TEXT NOT NULL DEFAULT '';
+
+-- An applicant is not a customer until their enrolment is approved. Their row holds their face and their case meanwhile.
+ALTER TABLE customers ADD COLUMN applicant BOOLEAN NOT NULL DEFAULT FALSE;

@@ -32,6 +32,27 @@ func (e Stop) apply(t *transition) {
 	t.stop(e.Why)
 }
 
+// GiveUp is Stop at the operator's wish. A first enrolment that lacks only its face, and has nothing in doubt, is done without one.
+type GiveUp struct{}
+
+func (GiveUp) apply(t *transition) {
+	if t.State.Stage == wire.StageFace && t.State.Held != nil && len(t.State.Doubts) == 0 {
+		t.State.WithFace = false
+		t.finish()
+		return
+	}
+	t.stop("it was given up at the console")
+}
+
+// AskForReset takes a reset past the stages in which a customer has a part.
+type AskForReset struct{}
+
+func (AskForReset) apply(t *transition) {
+	if t.State.Purpose == wire.ForReset && t.isAt(wire.StageConsent) {
+		t.skipToChecker()
+	}
+}
+
 // Consent is the customer's agreement to the notice. It issues the first OTP.
 type Consent struct {
 	WithFace bool
@@ -49,7 +70,7 @@ func (e Consent) apply(t *transition) {
 	}
 	t.Consented = true
 	t.State.Consented = t.now
-	t.State.WithFace = e.WithFace && t.State.Purpose != wire.ForNumber
+	t.State.WithFace = e.WithFace && (t.State.Purpose.IsFirst() || t.State.Purpose == wire.ForFace)
 	t.enter(wire.StageOTP)
 	t.issueOTP(e.OTP)
 }
@@ -69,7 +90,13 @@ func (e ResendOTP) apply(t *transition) {
 }
 
 func (t *transition) issueOTP(code wire.Secret) {
-	t.SendOTPBy = t.Transports[t.State.OTPsSent%len(t.Transports)]
+	transports := t.Transports
+	// An OTP by the gateway spares a known customer the wait for a checker.
+	if t.State.Purpose != wire.ForNew && len(transports) > 1 {
+		transports = []wire.Transport{wire.TransportGateway, wire.TransportModem}
+	}
+	t.SendOTPBy = transports[t.State.OTPsSent%len(transports)]
+	t.State.OTPByModem = t.SendOTPBy == wire.TransportModem
 	t.State.OTPDigest = t.digestOTP(code)
 	t.State.OTPExpires = t.now.Add(otpLife)
 	t.State.OTPsSent++
@@ -112,7 +139,11 @@ func (t *transition) countWrongOTP() {
 func (t *transition) acceptOTP() {
 	t.NumberProved = true
 	t.State.OTPDigest = ""
-	if t.State.Purpose == wire.ForNew || t.State.Purpose == wire.ForImported {
+	// A kiosk can read what its modem sends, so such an OTP does not show that a known customer has come.
+	if t.State.OTPByModem && t.State.Purpose != wire.ForNew {
+		t.State.AddDoubt("the code went through this kiosk's own modem")
+	}
+	if t.State.Purpose.IsFirst() || t.State.Purpose == wire.ForQuestion {
 		t.enter(wire.StageSecrets)
 		return
 	}
@@ -127,7 +158,7 @@ func (OfferSecrets) apply(t *transition) {
 }
 
 // ChooseSecrets takes the customer's credentials. If the enrolment has an applicant, the
-// caller must first add them as a customer, and pass the risk engine's verdict on that.
+// caller must first store them as one, and pass the risk engine's verdict on that.
 type ChooseSecrets struct {
 	Credentials   Credentials
 	ApplicantRisk Risk
@@ -138,14 +169,10 @@ func (e ChooseSecrets) apply(t *transition) {
 		return
 	}
 	if t.State.Applicant != nil {
-		t.State.Applicant = nil
+		t.State.Unopened, t.State.Applicant = t.State.Applicant, nil
 		t.State.AddRisk(e.ApplicantRisk)
 	}
 	t.State.Held = &e.Credentials
-	// With nothing in doubt, the customer need not wait for the face, which can be slow to arrive.
-	if len(t.State.Doubts) == 0 {
-		t.releaseCredentials()
-	}
 	t.skipToFace()
 }
 
@@ -165,10 +192,10 @@ func (e AddFace) apply(t *transition) {
 	}
 	t.State.Face = e.Face
 	if e.ReplacesEarlier {
-		t.State.addDoubt("it takes the place of an earlier face")
+		t.State.AddDoubt("it takes the place of an earlier face")
 	}
 	if t.now.Sub(t.State.Started) > lateAfter {
-		t.State.addDoubt("the face reached the bank over a day after the enrolment began")
+		t.State.AddDoubt("the face reached the bank over a day after the enrolment began")
 	}
 	if len(e.Lookalikes) > 0 {
 		t.Lookalike = "it matches the face of " + strings.Join(e.Lookalikes, " and ")

@@ -25,6 +25,8 @@ type Outcome struct {
 	SendOTPBy wire.Transport
 	// Lookalike describes the other customers whom the face matches. It opens a case.
 	Lookalike string
+	// Open is an applicant whose account is to be opened.
+	Open *Applicant
 	// Credentials are to be put in force.
 	Credentials *Credentials
 	// Entered is the stage that the event led to, or empty if the stage did not change.
@@ -51,19 +53,13 @@ func (m Machine) Apply(state State, now time.Time, event Event) Outcome {
 	return t.Outcome
 }
 
-// stopIfTimedOut leaves StageFace alone, as the face may be in the outbox of a kiosk that is offline.
 func (t *transition) stopIfTimedOut() {
-	age := t.now.Sub(t.State.Started)
-	switch t.State.Stage {
-	case wire.StageConsent, wire.StageOTP, wire.StageSecrets:
-		if age > AttendedLife {
-			t.stop("it was left unfinished for too long")
-		}
-	case wire.StageChecker:
-		if age > CheckerLife {
-			t.stop("no second person decided it in time")
-		}
-	case wire.StageFace, wire.StageDone, wire.StageStopped:
+	switch {
+	case !t.State.TimedOut(t.now):
+	case t.State.Stage == wire.StageChecker:
+		t.stop("no second person decided it in time")
+	default:
+		t.stop("it was left unfinished for too long")
 	}
 }
 
@@ -98,15 +94,10 @@ func (t *transition) skipToChecker() {
 
 // finish releases everything that was held back. It is the only way to StageDone.
 func (t *transition) finish() {
-	t.releaseCredentials()
+	t.Open, t.State.Unopened = t.State.Unopened, nil
+	t.Credentials, t.State.Held = t.State.Held, nil
 	t.Face, t.State.Face = t.State.Face, ""
 	t.enter(wire.StageDone)
-}
-
-func (t *transition) releaseCredentials() {
-	if t.State.Held != nil {
-		t.Credentials, t.State.Held = t.State.Held, nil
-	}
 }
 
 // stop discards everything that was held back.

@@ -17,10 +17,10 @@ import (
 )
 
 const (
-	// AttendedLife is how long the stages before the face may take together.
+	// AttendedLife is how long the stages before the face may take together, and how long a reset waits for its checker.
 	AttendedLife = 30 * time.Minute
-	// payeesWithin is how long after it began a first enrolment takes payees.
-	payeesWithin = time.Hour
+	// extrasWithin is how long after it began a first enrolment takes payees and a passkey.
+	extrasWithin = time.Hour
 	// CheckerLife is how long an enrolment, and so its face, is kept while it waits for a checker.
 	CheckerLife = 30 * 24 * time.Hour
 )
@@ -35,11 +35,22 @@ type State struct {
 	Progress
 }
 
-// TakesPayees reports whether the maker may add payees for the customer, whose first password has just come into force.
-func (s State) TakesPayees(now time.Time) bool {
-	isFirst := s.Purpose == wire.ForNew || s.Purpose == wire.ForImported
-	hasSecrets := s.Held == nil && (s.Stage == wire.StageFace || s.Stage == wire.StageChecker || s.Stage == wire.StageDone)
-	return isFirst && hasSecrets && now.Sub(s.Started) <= payeesWithin
+// TimedOut reports whether the enrolment has waited too long. One at StageFace never has, as the face may be
+// in the outbox of a kiosk that is offline.
+func (s State) TimedOut(now time.Time) bool {
+	switch age := now.Sub(s.Started); {
+	case s.Stage == wire.StageFace || s.Stage.Over():
+		return false
+	case s.Stage == wire.StageChecker && s.Purpose != wire.ForReset:
+		return age > CheckerLife
+	default:
+		return age > AttendedLife
+	}
+}
+
+// TakesExtras reports whether payees and a passkey may be added for the customer, whose first password has just come into force.
+func (s State) TakesExtras(now time.Time) bool {
+	return s.Purpose.IsFirst() && s.Stage == wire.StageDone && now.Sub(s.Started) <= extrasWithin
 }
 
 // Progress is what an enrolment has gathered. It is stored as JSON.
@@ -48,8 +59,9 @@ type Progress struct {
 	Summary wire.Summary          `json:"who"`
 	// Mobile is the number that the OTP is to prove.
 	Mobile wire.Mobile `json:"mobile"`
-	// Applicant is set until a new customer has been added.
+	// Applicant is set until a new customer has chosen their secrets. It then moves to Unopened, until their account is opened.
 	Applicant *Applicant `json:"applicant,omitempty"`
+	Unopened  *Applicant `json:"unopened,omitempty"`
 
 	Notice    string    `json:"notice"`
 	Consented time.Time `json:"consented,omitzero"`
@@ -59,12 +71,17 @@ type Progress struct {
 	OTPExpires time.Time      `json:"code_expires,omitzero"`
 	OTPsSent   int            `json:"codes_sent,omitempty"`
 	WrongOTPs  int            `json:"wrong_codes,omitempty"`
+	// OTPByModem says that the latest OTP was given to the kiosk.
+	OTPByModem bool `json:"code_by_modem,omitempty"`
 
 	// Held and Face are stored, but not yet in force.
 	Held *Credentials `json:"held,omitempty"`
 	Face FaceID       `json:"face_data,omitempty"`
 
 	Assessment wire.AssessmentID `json:"assessment,omitempty"`
+	// SIMSwapped and DoubtPhone are as the assessment found them.
+	SIMSwapped bool `json:"sim_swapped,omitempty"`
+	DoubtPhone bool `json:"doubt_phone,omitempty"`
 	// Doubts are the reasons why a checker is needed.
 	Doubts  []string `json:"doubts,omitempty"`
 	Checker string   `json:"second,omitempty"`
@@ -79,7 +96,7 @@ type Applicant struct {
 	Deposit money.Amount       `json:"deposit,omitempty"`
 }
 
-// Credentials are a customer's hashed password, secret question and hashed answer.
+// Credentials are a customer's hashed password, secret question and hashed answer. wire.ForQuestion has no password.
 type Credentials struct {
 	Password secrets.Hash `json:"password"`
 	Question string       `json:"question"`
@@ -93,16 +110,17 @@ type FaceID string
 type Risk struct {
 	Assessment wire.AssessmentID
 	// Doubt is empty unless the score calls for a checker.
-	Doubt string
+	Doubt                  string
+	SIMSwapped, DoubtPhone bool
 }
 
 // AddRisk records a verdict.
 func (p *Progress) AddRisk(risk Risk) {
-	p.Assessment = risk.Assessment
+	p.Assessment, p.SIMSwapped, p.DoubtPhone = risk.Assessment, risk.SIMSwapped, risk.DoubtPhone
 	if risk.Doubt != "" {
-		p.addDoubt(risk.Doubt)
+		p.AddDoubt(risk.Doubt)
 	}
 }
 
-// addDoubt copies the list, which an earlier State may share.
-func (p *Progress) addDoubt(doubt string) { p.Doubts = append(slices.Clone(p.Doubts), doubt) }
+// AddDoubt gives one more reason for a checker. It copies the list, which an earlier State may share.
+func (p *Progress) AddDoubt(doubt string) { p.Doubts = append(slices.Clone(p.Doubts), doubt) }
