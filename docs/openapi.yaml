@@ -243,6 +243,14 @@ paths:
       tags: [visit]
       security: [{kiosk: [], visit: []}]
       responses: {'200': {$ref: '#/components/responses/Visit'}, default: {$ref: '#/components/responses/Refusal'}}
+  /v1/visit/passkeys/first:
+    post:
+      operationId: beginFirstPasskey
+      summary: Begin a first passkey, within the hour of a first enrolment at this kiosk
+      tags: [visit]
+      security: [{kiosk: [], visit: []}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Which'}}}}
+      responses: {'200': {$ref: '#/components/responses/Visit'}, default: {$ref: '#/components/responses/Refusal'}}
   /v1/visit/passkeys/removal:
     post:
       operationId: removePasskey
@@ -441,6 +449,14 @@ paths:
     post:
       operationId: eraseFace
       summary: Erase a customer's face data
+      tags: [staff]
+      security: [{kiosk: [], shift: []}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Whom'}}}}
+      responses: {'200': {$ref: '#/components/responses/Record'}, default: {$ref: '#/components/responses/Refusal'}}
+  /v1/staff/freeze:
+    post:
+      operationId: freeze
+      summary: Freeze a customer
       tags: [staff]
       security: [{kiosk: [], shift: []}]
       requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Whom'}}}}
@@ -1081,13 +1097,14 @@ components:
       required: [id, purpose, stage, customer, staff, started]
       properties:
         id: {type: string}
-        purpose: {type: string, enum: [new, imported, face, number]}
+        purpose: {type: string, enum: [new, imported, face, number, question, reset]}
         stage: {type: string, enum: [consent, code, secrets, face, second_person, done, stopped]}
         customer: {$ref: '#/components/schemas/Summary'}
         staff: {type: string}
         started: {type: string, format: date-time}
         notice: {type: string}
         with_face: {type: boolean}
+        needs_passkey: {type: boolean, description: The customer has agreed to no face and the bank takes no secret question}
         sms: {$ref: '#/components/schemas/SMS'}
         delivery: {$ref: '#/components/schemas/Delivery'}
         doubts: {type: array, items: {type: string}}
@@ -1104,7 +1121,7 @@ components:
       required: [id, purpose]
       properties:
         id: {type: string}
-        purpose: {type: string, enum: [new, imported, face, number]}
+        purpose: {type: string, enum: [new, imported, face, number, question, reset]}
         customer: {type: string}
         mobile: {type: string}
         username: {type: string}
@@ -1161,6 +1178,7 @@ components:
         face_branch: {type: string}
         face_tries: {$ref: '#/components/schemas/FaceTries'}
         slow_face: {type: boolean}
+        cooling_until: {type: string, format: date-time, description: Set during a cooling period}
         open: {$ref: '#/components/schemas/Enrolment'}
         payees: {type: array, items: {$ref: '#/components/schemas/PayeeRecord'}}
         events: {type: array, items: {$ref: '#/components/schemas/Happening'}}

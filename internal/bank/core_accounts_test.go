@@ -75,8 +75,9 @@ func TestLinkingAnAccountTakesAChecker(t *testing.T) {
 	wantDoubt(t, first, "held by Sample Victim")
 	// The operator gives up, and tries again as if the bank had imported the customer.
 	first.Do(wire.PostEnrolmentStop, first.Ref)
-	second := o.desk.Begin(wire.NewEnrolment{Purpose: wire.ForImported, Customer: first.Customer.ID}).Give("a face")
-	wantDoubt(t, second, "never approved")
+	asImported := wire.NewEnrolment{ID: wire.NewEnrolmentID(), Purpose: wire.ForImported, Customer: first.Customer.ID}
+	wantCause(t, o.refusal(wire.PostEnrolment, asImported), wire.UnknownCustomer)
+	second := o.desk.Begin(applicant).Give("a face")
 	wantDoubt(t, second, "held by Sample Victim")
 	planted := wire.EnrolmentPayee{EnrolmentRef: second.Ref, NewPayee: wire.NewPayee{Name: "Sample", Account: banktest.PayeeAccount, IFSC: banktest.PayeeIFSC}}
 	wantCause(t, o.refusal(wire.PostEnrolmentPayee, planted), wire.BadRequest)

@@ -158,7 +158,7 @@ func TestEnrolmentsAreRefusedCappedAndRepeatable(t *testing.T) {
 	o := newOffice(t)
 	first, rival := o.desk.Begin(banktest.Applicant(1)), o.desk.Begin(banktest.Applicant(1))
 	first.Give("a face")
-	wantStage(t, rival.Reach(wire.StageSecrets).Do(wire.PostSecrets, rival.Secrets()), wire.StageStopped)
+	wantStage(t, rival.Do(wire.PostConsent, wire.Consent{EnrolmentRef: rival.Ref}), wire.StageStopped)
 	for phrase, change := range map[string]func(*wire.NewEnrolment){
 		"is taken":           func(in *wire.NewEnrolment) { in.Username = "Applicant1" },
 		"another customer":   func(in *wire.NewEnrolment) { in.Account = "300 400 001" },
@@ -245,17 +245,19 @@ func TestALookalikeAtAnyBranchOpensACaseAndWaits(t *testing.T) {
 	if mail := w.wantNext(message.Mail, "applicant4"); mail.To != "desk@example.com" {
 		t.Errorf("the notification went to %s", mail.To)
 	}
-	there.wantFace("applicant4", "")
+	wantCause(t, problem(there.kiosk.TrySignIn(t.Context(), "applicant4", banktest.Password)), wire.WrongPassword)
 	twin.Approve(there.second)
 	there.wantFace("applicant4", "face 4")
 }
 
 func TestAFaceThatComesLateWaitsAndOneOvertakenByAnErasureIsDropped(t *testing.T) {
 	o := newOffice(t)
-	late, erased := o.desk.Begin(banktest.Applicant(1)).Reach(wire.StageFace), o.desk.Begin(banktest.Applicant(2)).Reach(wire.StageFace)
-	must(t, o.BackOffice.EraseFace(t.Context(), txn.Actor{}, o.ID("applicant2")))
+	customer, id := o.Faceless()
+	late := o.desk.Begin(banktest.Applicant(1)).Reach(wire.StageFace)
+	erased := o.desk.Begin(wire.NewEnrolment{Purpose: wire.ForFace, Customer: id}).Reach(wire.StageFace)
+	must(t, o.BackOffice.EraseFace(t.Context(), txn.Actor{}, id))
 	o.Clock.Advance(25 * time.Hour)
 	wantDoubt(t, late.Give("late face"), "over a day")
 	wantStage(t, erased.Give("erased face"), wire.StageStopped)
-	o.wantFace("applicant2", "")
+	o.wantFace(customer.Username, "")
 }

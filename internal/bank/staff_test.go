@@ -78,7 +78,8 @@ func TestSearchTakesWhatStaffType(t *testing.T) {
 	desk := rig.Console(v.Kiosk, wire.Operator)
 	odd := banktest.Applicant(1)
 	odd.Name, odd.Mobile = "Émile 100% O'Sample", "90000 00007"
-	desk.Begin(odd).Reach(wire.StageFace)
+	desk.Begin(odd).Give("a face")
+	desk.Begin(banktest.Applicant(2)).Reach(wire.StageFace) // not a customer yet
 	for text, want := range map[string]string{
 		"SAMPLE1": "sample1", "customer sample": "sample1", "100 200 001": "sample1", "sample": "applicant1 sample1",
 		"090000-00007": "applicant1", "o'sample": "applicant1", "Émile": "applicant1", "0%": "applicant1", "s%e": "", "s_mple": "", "1002": "",
@@ -99,9 +100,6 @@ func TestStaffActInTheirOwnName(t *testing.T) {
 	lock(t, v.Kiosk, "sample1")
 	if !banktest.Must[wire.Record](desk, wire.PostRecord, whom).Locked || banktest.Must[wire.Record](desk, wire.PostUnlock, whom).Locked {
 		t.Error("the record does not follow the lock")
-	}
-	if !banktest.Must[wire.Record](desk, wire.PostReset, whom).PasswordReplaced {
-		t.Error("the password was not reset")
 	}
 	profile, err := rig.Customers.Profile(t.Context(), rig.ID("sample1"))
 	if must(t, err); profile.Events[0].Staff != desk.Username {

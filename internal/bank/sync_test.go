@@ -203,7 +203,7 @@ func TestAnErasureAfterARestoreWinsOverAFaceThatTheBackupLacks(t *testing.T) {
 	home := follow(newOffice(t))
 	customer, id := home.Faceless()
 	backup := backUp(t, home.Bank)
-	home.replace(id, "lost by the restore")
+	home.replace(id, "lost by the restore").Approve(home.second)
 	home.wantAfterSync("lost by the restore")
 	restore(t, home.Rig, backup, banktest.Source(t))
 	home.Clock.Advance(time.Minute)

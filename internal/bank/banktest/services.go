@@ -1,6 +1,7 @@
 package banktest
 
 import (
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -15,8 +16,9 @@ const patience = time.Minute
 // Services are stand-ins for a bank's outside services, and what they were given.
 type Services struct {
 	*standin.Services
-	t     testing.TB
-	inbox map[message.Channel]chan standin.Message
+	t       testing.TB
+	inbox   map[message.Channel]chan standin.Message
+	discard atomic.Bool
 }
 
 // StartServices starts the stand-ins. Call it before Start, so that they outlive the bank.
@@ -27,12 +29,21 @@ func StartServices(t testing.TB) *Services {
 		s.inbox[channel] = make(chan standin.Message, 100)
 	}
 	var err error
-	if s.Services, err = standin.Start(t.TempDir(), func(m standin.Message) { s.inbox[m.Channel] <- m }); err != nil {
+	if s.Services, err = standin.Start(t.TempDir(), s.keep); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = s.Close() })
 	return s
 }
+
+func (s *Services) keep(m standin.Message) {
+	if !s.discard.Load() {
+		s.inbox[m.Channel] <- m
+	}
+}
+
+// Discard drops all later messages, for a test that causes many and reads none.
+func (s *Services) Discard() { s.discard.Store(true) }
 
 // Use is a change for Start.
 func (s *Services) Use(settings *config.Settings) { settings.Notify = s.Settings }

@@ -49,8 +49,14 @@ type Console struct {
 // Console adds a member of staff, and signs them in.
 func (r *Rig) Console(kiosk *Kiosk, role wire.Role) Console {
 	r.t.Helper()
+	return r.ConsoleOf(kiosk, r.Member(role))
+}
+
+// ConsoleOf signs a member of staff in.
+func (r *Rig) ConsoleOf(kiosk *Kiosk, member Member) Console {
+	r.t.Helper()
 	desk := Console{Kiosk: kiosk, t: r.t}
-	desk.StaffSession = Must[wire.StaffSession](desk, wire.PostStaffSession, r.Member(role).SignIn(0))
+	desk.StaffSession = Must[wire.StaffSession](desk, wire.PostStaffSession, member.SignIn(0))
 	return desk
 }
 
@@ -114,6 +120,9 @@ func (e *Enrolment) Reach(stage wire.Stage) *Enrolment {
 		case wire.StageConsent:
 			e.Do(wire.PostConsent, wire.Consent{EnrolmentRef: e.Ref, WithFace: true})
 		case wire.StageOTP:
+			if e.OTP == "" { // it went by the gateway, and the next goes by the modem
+				e.Do(wire.PostEnrolmentResend, e.Ref)
+			}
 			e.Do(wire.PostEnrolmentOTP, wire.EnrolmentOTP{EnrolmentRef: e.Ref, Code: e.OTP})
 		case wire.StageSecrets:
 			e.Do(wire.PostSecrets, e.Secrets())
