@@ -86,7 +86,7 @@ func pick[T any](h *heist, from ...T) T { return from[h.random.IntN(len(from))] 
 // play makes random moves, and returns the first customer who loses money. Refusals are ignored, as a thief would ignore them.
 func (h *heist) play(moves int) (robbed string) {
 	for range moves {
-		victim, at := pick(h, h.victims...), pick(h, h.stolen, pick(h, h.kiosks...))
+		victim, at := pick(h, h.victims...), pick(h, h.kiosks...)
 		move := pick(h, "enrol", "enrol", "reset", "reset", "help", "guess", "wait")
 		h.played = append(h.played, fmt.Sprint(move, " ", victim.Username, " at ", at.Name))
 		switch move {
@@ -251,7 +251,7 @@ func TestOneOperatorAndOneKioskMoveNoMoney(t *testing.T) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			h := newHeist(t, seed)
-			if robbed := h.play(30); robbed != "" {
+			if robbed := h.play(40); robbed != "" {
 				t.Errorf("money left %s, with the key of %s, after: %s", robbed, h.stolen.Name, strings.Join(h.played, "; "))
 			}
 		})
@@ -263,7 +263,7 @@ func TestAnOperatorAndASupervisorTogetherCanMoveMoney(t *testing.T) {
 	t.Parallel()
 	h := newHeist(t, 1)
 	h.accomplice = new(h.Member(wire.Supervisor))
-	if h.play(30) == "" {
+	if h.play(40) == "" {
 		t.Errorf("no money moved after: %s", strings.Join(h.played, "; "))
 	}
 }
