@@ -1,4 +1,4 @@
-// Package audit anchors, verifies and lists the audit log. Entries are written by txn.Tx.Audit,
+// Package audit anchors, verifies, archives and lists the audit log. Entries are written by txn.Tx.Audit,
 // and package database signs them and chains each to the one before.
 package audit
 
@@ -94,16 +94,15 @@ func (s *Service) RefuseLostDatabase(ctx context.Context) error {
 		"or fill it with trigate-bank restore; to start afresh, move that file aside", s.Settings.Files.AuditAnchor, anchored.Number)
 }
 
-// Verify checks the whole log against the anchor. The report holds what it found; an error means that the log could not be read.
+// Verify checks the log that is in the database against the anchor. The report holds what it found; an error means that the log could not be read.
 func (s *Service) Verify(ctx context.Context) (database.AuditReport, error) {
 	anchored, anchorErr := s.Anchor().Read(ctx)
 	report, err := s.DB.VerifyAudit(ctx, anchored)
 	if anchorErr != nil {
 		report.Faults = errors.Join(report.Faults, fmt.Errorf("the log's end cannot be checked: %w", anchorErr))
 	}
-	for i := range report.Breaks {
-		report.Breaks[i].At = report.Breaks[i].At.In(s.Zone)
-	}
+	s.localise(report.Breaks)
+	report.Archived.Entry.At = report.Archived.Entry.At.In(s.Zone)
 	return report, err
 }
 

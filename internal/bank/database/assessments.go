@@ -86,11 +86,6 @@ func (tx Tx) CloseAssessment(id wire.AssessmentID, outcome wire.Outcome) (Mark, 
 	return mark, err
 }
 
-// ForgetPending deletes the evidence of assessments whose outcome never came.
-func (tx Tx) ForgetPending(before time.Time) error {
-	return tx.Exec(`UPDATE assessments SET pending = '' WHERE pending <> '' AND at < $1`, before.UnixMilli())
-}
-
 // LastAssessments lists assessments, newest first. An empty customer means everyone.
 func (tx Tx) LastAssessments(customer wire.CustomerID, blockedOnly bool, count int) ([]Assessment, error) {
 	where, args := `WHERE TRUE`, []any{count}

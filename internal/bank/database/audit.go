@@ -44,13 +44,13 @@ func (tx Tx) Audit(e AuditEntry) {
 // KioskUsedBy finds a kiosk in service at which the customer has signed in or enrolled. It returns preferred if that is
 // one, or else the latest.
 func (tx Tx) KioskUsedBy(customer wire.CustomerID, preferred KioskID) (KioskID, error) {
-	return Value[KioskID](tx.Row(`SELECT kiosk FROM audit JOIN kiosks k ON k.id = kiosk WHERE subject = $1 AND event IN ($2, $3) AND k.revoked_at = 0
+	return Value[KioskID](tx.Row(`SELECT kiosk FROM `+everAudited+` JOIN kiosks k ON k.id = kiosk WHERE subject = $1 AND event IN ($2, $3) AND k.revoked_at = 0
 		ORDER BY kiosk = $4 DESC, number DESC LIMIT 1`, customer, SignedIn, NumberProved, preferred))
 }
 
-// HasAuditEntry reports whether an event has ever been audited for a subject.
+// HasAuditEntry reports whether an event has ever been audited for a subject. Archived entries count only for a customer.
 func (tx Tx) HasAuditEntry(subject Subject, event Event) (bool, error) {
-	return Value[bool](tx.Row(`SELECT EXISTS (SELECT 1 FROM audit WHERE subject = $1 AND event = $2)`, subject, event))
+	return Value[bool](tx.Row(`SELECT EXISTS (SELECT 1 FROM `+everAudited+` WHERE subject = $1 AND event = $2)`, subject, event))
 }
 
 // LastAuditEntries lists a subject's audit entries, newest first.
@@ -62,6 +62,14 @@ func (tx Tx) LastAuditEntries(subject Subject, count int) ([]AuditEntry, error) 
 type NamedAuditEntry struct {
 	AuditEntry
 	Username, KioskName string
+}
+
+// NameAuditEntry looks up the names of an entry that is not in the database.
+func (tx Tx) NameAuditEntry(e AuditEntry) (NamedAuditEntry, error) {
+	named := NamedAuditEntry{AuditEntry: e}
+	err := tx.Row(`SELECT COALESCE((SELECT username FROM customers WHERE id = $1), ''), COALESCE((SELECT name FROM kiosks WHERE id = $2), '')`,
+		e.Subject, e.Kiosk).Scan(&named.Username, &named.KioskName)
+	return named, err
 }
 
 // AuditLog lists entries, newest first. An empty subject means everyone.

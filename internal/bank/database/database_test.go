@@ -93,7 +93,9 @@ func TestOnlyStrangersAreForgotten(t *testing.T) {
 	must(t, banktest.Database(t).Update(t.Context(), func(tx database.Tx) error {
 		long, locked := time.Unix(0, 0), auth.Failures{Password: auth.Tries}
 		_, err := tx.AddCustomer(database.Customer{ID: "customer"}, long)
-		must(t, errors.Join(err, tx.SetFailures("customer", locked, long), tx.SetFailures("stranger", locked, long), tx.ForgetUnknownNames(time.Now())))
+		must(t, errors.Join(err, tx.SetFailures("customer", locked, long), tx.SetFailures("stranger", locked, long)))
+		_, err = tx.Prune(database.OldUnknownNames, time.Now())
+		must(t, err)
 		customer, customerErr := tx.Failures("customer")
 		stranger, strangerErr := tx.Failures("stranger")
 		if !customer.Locked() || stranger.Locked() {

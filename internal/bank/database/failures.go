@@ -34,12 +34,6 @@ func (tx Tx) SetFailures(subject Subject, f auth.Failures, now time.Time) error 
 		subject, f.Password, f.FirstOTP, f.SecondOTP, f.Face, f.Answer, now.UnixMilli())
 }
 
-// ForgetUnknownNames deletes old counts of names that are no customer's.
-func (tx Tx) ForgetUnknownNames(before time.Time) error {
-	return tx.Exec(`DELETE FROM failures WHERE changed_at < $1
-		AND NOT EXISTS (SELECT 1 FROM customers WHERE customers.id = failures.subject)`, before.UnixMilli())
-}
-
 // ReservationID names one try that is being hashed.
 type ReservationID string
 
@@ -60,9 +54,4 @@ func (tx Tx) ReserveTry(id ReservationID, subject Subject, factor auth.Factor, l
 // ReleaseTry ends a reservation, and reports whether it was still held.
 func (tx Tx) ReleaseTry(id ReservationID) (bool, error) {
 	return tx.Changed(`DELETE FROM reservations WHERE id = $1`, id)
-}
-
-// ForgetReservations deletes the reservations that a crashed bank left behind.
-func (tx Tx) ForgetReservations(now time.Time) error {
-	return tx.Exec(`DELETE FROM reservations WHERE expires_at <= $1`, now.UnixMilli())
 }

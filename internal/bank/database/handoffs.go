@@ -79,8 +79,3 @@ func (tx Tx) TouchFreeAt(kiosk KioskID, now time.Time) (Handoff, error) {
 func (tx Tx) StopTouchFree(kiosk KioskID, except wire.HandoffID) error {
 	return tx.Exec(`UPDATE handoffs SET stage = 'stopped' WHERE`+touchFreeAt+`AND id <> $2`, kiosk, except)
 }
-
-// ForgetHandoffs deletes the hand-offs that expired before a time.
-func (tx Tx) ForgetHandoffs(before time.Time) error {
-	return tx.Exec(`DELETE FROM handoffs WHERE expires_at < $1`, before.UnixMilli())
-}

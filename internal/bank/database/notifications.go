@@ -86,16 +86,6 @@ func (tx Tx) NoteDelivery(a Notification, due time.Time) error {
 	return tx.Exec(`UPDATE alerts SET state = $2, reason = $3, due_at = $4 WHERE id = $1 AND state = 'waiting'`, a.ID, a.State, a.Reason, due.UnixMilli())
 }
 
-// ExpireNotifications gives up on the notifications that are too old to send, and deletes those raised before forget.
-func (tx Tx) ExpireNotifications(now, forget time.Time) error {
-	err := tx.Exec(`UPDATE alerts SET state = 'failed', reason = 'given up: ' || CASE reason WHEN '' THEN 'nothing took it' ELSE reason END
-		WHERE state = 'waiting' AND expires_at <= $1`, now.UnixMilli())
-	if err != nil {
-		return err
-	}
-	return tx.Exec(`DELETE FROM alerts WHERE raised_at < $1`, forget.UnixMilli())
-}
-
 // NotificationsWaiting counts the notifications that are yet to be sent.
 func (tx Tx) NotificationsWaiting() (int, error) {
 	return Value[int](tx.Row(`SELECT COUNT(*) FROM alerts WHERE state = 'waiting'`))

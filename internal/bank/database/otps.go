@@ -20,8 +20,3 @@ func (tx Tx) UncountOTP(message wire.MessageID) error {
 func (tx Tx) ForgetOTPsOf(customer wire.CustomerID) error {
 	return tx.Exec(`DELETE FROM codes_sent WHERE customer = $1`, customer)
 }
-
-// ForgetOTPs deletes the records of OTPs that are too old to count.
-func (tx Tx) ForgetOTPs(before time.Time) error {
-	return tx.Exec(`DELETE FROM codes_sent WHERE sent_at < $1`, before.UnixMilli())
-}

@@ -162,8 +162,3 @@ func (tx Tx) CountPayeeRequest(customer wire.CustomerID, now time.Time) error {
 func (tx Tx) PayeeRequests(customer wire.CustomerID, since time.Time) (int, error) {
 	return Value[int](tx.Row(`SELECT COUNT(*) FROM payee_requests WHERE customer = $1 AND at > $2`, customer, since.UnixMilli()))
 }
-
-// ForgetPayeeRequests deletes the records of look-ups that are too old to count.
-func (tx Tx) ForgetPayeeRequests(before time.Time) error {
-	return tx.Exec(`DELETE FROM payee_requests WHERE at < $1`, before.UnixMilli())
-}

@@ -79,8 +79,3 @@ func (tx Tx) EndStaffSession(token secrets.Digest) error {
 func (tx Tx) EndStaffSessionsOf(staff string) error {
 	return tx.Exec(`DELETE FROM shifts WHERE staff = $1`, staff)
 }
-
-// ForgetStaffSessions deletes the staff sessions that have expired.
-func (tx Tx) ForgetStaffSessions(now time.Time) error {
-	return tx.Exec(`DELETE FROM shifts WHERE expires_at <= $1`, now.UnixMilli())
-}

@@ -41,17 +41,22 @@ func (tx Tx) Exec(query string, args ...any) error {
 
 // Changed runs a statement and reports whether it touched any row.
 func (tx Tx) Changed(query string, args ...any) (bool, error) {
+	rows, err := tx.affected(query, args...)
+	return rows > 0, err
+}
+
+// affected runs a statement and returns how many rows it touched.
+func (tx Tx) affected(query string, args ...any) (int64, error) {
 	args, err := plainValues(args)
 	if err != nil {
-		return false, err
+		return 0, err
 	}
 	tx.countQuery()
 	result, err := tx.on.ExecContext(tx.ctx, query, args...)
 	if err != nil {
-		return false, explain(tx.ctx, err)
+		return 0, explain(tx.ctx, err)
 	}
-	rows, err := result.RowsAffected()
-	return rows > 0, err
+	return result.RowsAffected()
 }
 
 // Row is one row of a result.
