@@ -91,8 +91,9 @@ func TestArchivesKeepTheChainAndWhatTheBankReadsFromIt(t *testing.T) {
 	if err != nil || !signedIn {
 		t.Errorf("the customer's sign-in is forgotten: %v", err)
 	}
-	if _, err := db.KioskUsedBy(customer, ""); err != nil {
-		t.Errorf("the customer's kiosk is forgotten: %v", err)
+	rig.Update(func(tx database.Tx) error { return tx.Exec(`DELETE FROM devices`) }) // so that only the sign-in speaks for the kiosk
+	if known, err := db.KiosksKnownTo(customer); err != nil || len(known) != 1 {
+		t.Errorf("the customer's kiosks are %v, %v", known, err)
 	}
 	if status, err := kiosk.TransferStatus(t.Context(), paid); err != nil || status.Receipt == nil {
 		t.Errorf("the old payment: %+v, %v", status, err)

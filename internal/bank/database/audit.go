@@ -4,8 +4,6 @@ import (
 	"time"
 
 	"github.com/google/uuid"
-
-	"trigate/internal/wire"
 )
 
 // AuditEntry is one line of the audit log. It never holds a secret.
@@ -39,13 +37,6 @@ func NewID[ID ~string]() ID { return ID(uuid.Must(uuid.NewV7()).String()) }
 func (tx Tx) Audit(e AuditEntry) {
 	e.Detail = storable(e.Detail)
 	*tx.audited = append(*tx.audited, e)
-}
-
-// KioskUsedBy finds a kiosk in service at which the customer has signed in or enrolled. It returns preferred if that is
-// one, or else the latest.
-func (tx Tx) KioskUsedBy(customer wire.CustomerID, preferred KioskID) (KioskID, error) {
-	return Value[KioskID](tx.Row(`SELECT kiosk FROM `+everAudited+` JOIN kiosks k ON k.id = kiosk WHERE subject = $1 AND event IN ($2, $3) AND k.revoked_at = 0
-		ORDER BY kiosk = $4 DESC, number DESC LIMIT 1`, customer, SignedIn, NumberProved, preferred))
 }
 
 // HasAuditEntry reports whether an event has ever been audited for a subject. Archived entries count only for a customer.
