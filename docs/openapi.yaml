@@ -319,7 +319,7 @@ paths:
   /readyz:
     get:
       operationId: ready
-      summary: Answer while the database does too
+      summary: Answer while the database commits a write
       tags: [open]
       security: []
       responses: {'200': {$ref: '#/components/responses/Done'}, default: {$ref: '#/components/responses/Refusal'}}

@@ -37,7 +37,7 @@ var bankCode = regexp.MustCompile(`^([A-Z]{4})?$`)
 
 // Check reports every bad setting at once.
 func (s Settings) Check() error {
-	return errors.Join(s.checkIdentity(), s.checkFiles(), s.checkLimits(), s.checkFactors(), s.checkFleet(), s.checkMessages(), s.checkRisk(), s.Web.Check(), s.Core.Check())
+	return errors.Join(s.checkIdentity(), s.checkFiles(), s.checkLimits(), s.checkFactors(), s.checkFleet(), s.checkMessages(), s.checkRisk(), s.Retention.check(), s.Web.Check(), s.Core.Check())
 }
 
 func (s Settings) checkIdentity() error {

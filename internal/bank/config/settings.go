@@ -40,6 +40,7 @@ type Settings struct {
 	Requests      Requests             `toml:"requests"`
 	Monitor       Monitor              `toml:"monitor"`
 	Commands      Commands             `toml:"commands"`
+	Retention     Retention            `toml:"retention"`
 	Web           web.Settings         `toml:"web"`
 	Risk          Risk                 `toml:"risk"`
 	Hashing       Hashing              `toml:"hashing"`
