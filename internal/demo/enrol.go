@@ -79,10 +79,14 @@ func (d *Demo) enrolHead(ctx context.Context, session *station.StaffSession, id 
 			return err
 		}
 	}
-	if enrolment, err = poses.Save(ctx); err == nil && enrolment.Stage != wire.StageDone {
+	if enrolment, err = poses.Save(ctx); err != nil {
+		return err
+	}
+	if enrolment.Stage != wire.StageDone {
 		d.log.Warn("a sample's face is not enrolled yet", "stage", enrolment.Stage, "doubts", enrolment.Doubts)
 	}
-	return err
+	// The samples are customers of long standing, so their cooling period is put in the past.
+	return d.bank.DB.Update(ctx, func(db database.Tx) error { return db.StartCooling(id, time.UnixMilli(0)) })
 }
 
 // clearPhone waits for the notifications of those enrolments, which are no news to the demo's user.

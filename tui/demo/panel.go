@@ -9,8 +9,8 @@ import (
 
 	"trigate/internal/demo"
 	"trigate/internal/parse/plain"
+	"trigate/internal/wire"
 	"trigate/tui/internal/widget"
-	"trigate/tui/kiosk"
 )
 
 const (
@@ -75,10 +75,10 @@ func (m *model) tip() string {
 	return "F4 unlocks and approves payees. F6 unplugs the modem. F7 swaps a SIM."
 }
 
-// link returns where the kiosk's QR code leads, for a browser on this machine.
+// link returns where the screen's QR code leads, for a browser on this machine.
 func (m *model) link() string {
-	if k, is := m.showing.(*kiosk.Kiosk); is {
-		return strings.ToLower(string(k.Link()))
+	if screen, is := m.showing.(interface{ Link() wire.Secret }); is {
+		return strings.ToLower(string(screen.Link()))
 	}
 	return ""
 }

@@ -75,7 +75,7 @@ func (r *rig) must(err error) {
 
 func (r *rig) enrolFace() {
 	r.t.Helper()
-	r.kiosk.EnrolFace(r.bank.Member(wire.Operator).SignIn(0), r.customer, stationtest.Customer)
+	r.kiosk.EnrolFace(r.bank, r.customer, stationtest.Customer)
 }
 
 // asStaff has an operator at this kiosk act on the customer.

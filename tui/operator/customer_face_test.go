@@ -6,11 +6,10 @@ import (
 	"trigate/internal/bank/auth"
 	"trigate/internal/bank/database"
 	"trigate/internal/kiosk/station/stationtest"
-	"trigate/internal/wire"
 )
 
 func (r *rig) openRecordWithFace(allowance auth.FaceAllowance) {
-	r.kiosk.EnrolFace(r.bank.Member(wire.Operator).SignIn(0), r.customer, stationtest.Customer)
+	r.kiosk.EnrolFace(r.bank, r.customer, stationtest.Customer)
 	r.bank.Update(func(tx database.Tx) error { return tx.SetFaceAllowance(r.customer, allowance) })
 	r.search(r.username)
 }

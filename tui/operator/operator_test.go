@@ -203,7 +203,7 @@ func TestUnlockingNeedsAConfirmation(t *testing.T) {
 
 func TestResettingAPasswordAndErasingAFace(t *testing.T) {
 	r := startSignedIn(t)
-	r.kiosk.EnrolFace(r.bank.Member(wire.Operator).SignIn(0), r.customer, stationtest.Customer)
+	r.kiosk.EnrolFace(r.bank, r.customer, stationtest.Customer)
 	r.search(r.username)
 	r.WaitFor("Enrolled at Main Road")
 	r.Choose("Erase face data")
@@ -213,8 +213,51 @@ func TestResettingAPasswordAndErasingAFace(t *testing.T) {
 
 	r.Choose("Reset the password")
 	r.Choose("Yes, I have checked")
-	r.WaitFor("Must choose a new password")
+	r.WaitFor("A reset of the password", "this kiosk's own modem")
+	r.checkerAgrees()
+	r.WaitFor("The password is reset", "at this kiosk")
 	r.kiosk.Modem.Next("Sign in once with")
+}
+
+func (r *rig) checkerAgrees() {
+	r.t.Helper()
+	r.Choose("A supervisor signs in now")
+	r.giveCredentials(r.bank.Member(wire.Supervisor).SignIn(0))
+	r.Choose("Agree")
+}
+
+func TestChangingTheSecretQuestionAndFreezing(t *testing.T) {
+	r := startSignedIn(t)
+	r.search(r.username)
+	r.Choose("Change the secret question")
+	r.consentAndProveNumber("I agree")
+	r.WaitFor("chooses a new question")
+	r.Press("My first bicycle?", enter, "Marigold", enter, "Marigolds", enter)
+	r.WaitFor("The two answers differ")
+	r.Press("Marigold", enter, "Marigold", enter)
+	r.checkerAgrees()
+	r.WaitFor("The secret question is changed")
+	r.Choose("Finish")
+	r.search(r.username)
+	r.WaitFor("Active, with a low limit until 7 Mar 12:00")
+	r.Choose("Freeze")
+	r.Choose("Yes, I have checked")
+	r.WaitFor("Status Frozen")
+}
+
+func TestAPasskeyTakesTheCustomersPasswordAndTheirSessionEndsWithTheScreen(t *testing.T) {
+	r := startAt(t, banktest.Start(t, banktest.WithPages))
+	r.signInAs(wire.Operator)
+	r.typeNewCustomer("")
+	r.consentAndProveNumber("I agree, but not to the face")
+	r.typeSecrets(string(banktest.Password), string(banktest.Password))
+	r.Choose("Make a passkey")
+	r.Press("the operator's guess", enter)
+	r.WaitFor("password is wrong")
+	r.Press(string(banktest.Password), enter)
+	r.WaitFor("camera at the code")
+	r.Press(screentest.CtrlC)
+	r.awaitRequests(wire.DeleteSession, 1)
 }
 
 func TestANewCustomerIsEnrolledWithoutAFace(t *testing.T) {
@@ -304,6 +347,7 @@ func TestAFaceIsSavedOnlyAfterFiveGoodPosesAndATrialMatch(t *testing.T) {
 	r.kiosk.Camera.Show(stationtest.Scene{Person: stationtest.Customer})
 	r.passTrial()
 	r.Press(enter)
+	r.checkerAgrees()
 	r.WaitFor("The face is enrolled")
 	r.WantNo("Add a payee")
 	r.WaitUntil("the camera to go off", func() bool { return !r.kiosk.Camera.IsOn() })
@@ -325,6 +369,7 @@ func TestAFaceSavedThroughACutLineOutlivesSigningOut(t *testing.T) {
 	if err := r.kiosk.Sync(t.Context()); err != nil {
 		t.Fatal(err)
 	}
+	r.bank.ApproveWaiting()
 	r.signInAs(wire.Operator)
 	r.search(r.username)
 	r.WaitFor("Enrolled at Main Road")
@@ -333,7 +378,7 @@ func TestAFaceSavedThroughACutLineOutlivesSigningOut(t *testing.T) {
 func TestALookalikeWaitsForASupervisorWhoIsThenSignedOut(t *testing.T) {
 	r := startSignedIn(t)
 	_, twin := r.bank.Faceless()
-	r.kiosk.EnrolFace(r.bank.Member(wire.Operator).SignIn(0), twin, stationtest.Customer)
+	r.kiosk.EnrolFace(r.bank, twin, stationtest.Customer)
 	r.awaitRequests(wire.DeleteStaffSession, 1)
 	r.reachPoses("Enrol a face")
 	r.takePoses()

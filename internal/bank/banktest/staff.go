@@ -8,6 +8,8 @@ import (
 
 	"github.com/pquerna/otp/totp"
 
+	"trigate/internal/bank/api"
+	"trigate/internal/bank/database"
 	"trigate/internal/bank/staff"
 	"trigate/internal/kiosk/bankclient"
 	"trigate/internal/wire"
@@ -144,4 +146,21 @@ func (e *Enrolment) Approve(second Console) *Enrolment {
 	e.console.t.Helper()
 	e.Enrolment = Must[wire.Enrolment](second, wire.PostReview, wire.Review{EnrolmentRef: e.Ref, Approve: true})
 	return e
+}
+
+// ApproveWaiting has a supervisor agree to every enrolment that waits, and returns how many there were.
+// It also puts each cooling period in the past, so that the customers are as of long standing.
+func (r *Rig) ApproveWaiting() int {
+	r.t.Helper()
+	ctx := r.t.Context()
+	waiting, err := r.DB.Read(ctx).EnrolmentsAt(wire.StageChecker, r.Clock.Now().Add(time.Second))
+	r.must(err)
+	for _, e := range waiting {
+		checker := api.Caller{Kiosk: e.Kiosk}
+		checker.Staff.Username, checker.Staff.Role = "sample checker", wire.Supervisor
+		_, err := r.Enrol.Review(ctx, checker, wire.Review{EnrolmentRef: wire.EnrolmentRef{Enrolment: e.ID}, Approve: true})
+		r.must(err)
+		r.Update(func(db database.Tx) error { return db.StartCooling(e.Customer, time.UnixMilli(0)) })
+	}
+	return len(waiting)
 }

@@ -52,7 +52,7 @@ func (s *Service) Add(ctx context.Context, in New) (wire.CustomerID, error) {
 	customer.Password, customer.Answer = credentials.Password, credentials.Answer
 	sim := s.Fraud.CheckSIMSwap(ctx, customer.Mobile)
 	err = s.Run(ctx, txn.Actor{}, func(tx *txn.Tx) error {
-		if err := s.create(tx, customer, in.Balance); err != nil {
+		if err := s.Create(tx, customer, in.Balance); err != nil {
 			return err
 		}
 		if _, err := s.Fraud.Assess(tx, fraud.Request{Occasion: wire.OnEnrolment, SIMSwap: sim}); err != nil {
@@ -66,9 +66,9 @@ func (s *Service) Add(ctx context.Context, in New) (wire.CustomerID, error) {
 	return customer.ID, nil
 }
 
-// create stores a customer, opens their account, and makes them the transaction's customer.
+// Create stores a customer, opens their account, and makes them the transaction's customer.
 // If the user name or account is taken, it returns a *wire.Problem and changes nothing.
-func (s *Service) create(tx *txn.Tx, customer database.Customer, opening money.Amount) error {
+func (s *Service) Create(tx *txn.Tx, customer database.Customer, opening money.Amount) error {
 	added, err := tx.DB.AddCustomer(customer, tx.Now)
 	if err != nil {
 		return fmt.Errorf("storing the customer: %w", err)

@@ -2,6 +2,7 @@ package station_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 	"time"
 
@@ -76,7 +77,10 @@ func TestAFaceSavedOfflineReachesTheBankAfterARestart(t *testing.T) {
 	r.Stop()
 	r.Line.SetDown(false)
 	r.Restart()
-	r.Eventually("the face come back from the bank", r.storesFace)
+	r.Eventually("the face reach the bank", func() bool { return r.bank.ApproveWaiting() == 1 })
+	if r.must(r.Sync(t.Context())); !r.storesFace() {
+		t.Error("the face did not come back from the bank")
+	}
 }
 
 func TestALookalikeIsNamedToTheBank(t *testing.T) {
@@ -86,8 +90,8 @@ func TestALookalikeIsNamedToTheBank(t *testing.T) {
 	poses := r.TakePoses(r.signInOperator(r.Station), double, stationtest.Customer)
 	enrolment, err := poses.Save(t.Context())
 	r.must(err)
-	if enrolment.Stage != wire.StageChecker {
-		t.Errorf("it is at %s, not with a checker", enrolment.Stage)
+	if !strings.Contains(strings.Join(enrolment.Doubts, "; "), "matches the face of sample1") {
+		t.Errorf("the doubts are %q", enrolment.Doubts)
 	}
 }
 

@@ -60,8 +60,7 @@ func (r *rig) enrolFromPhotos() wire.EnrolledFace {
 	for _, photo := range r.photosIn("faces/poses/p01")[:5] {
 		r.must(poses.Add(photo))
 	}
-	_, err := poses.Save(r.t.Context())
-	r.must(err)
+	r.SaveApproved(r.bank, poses)
 	return stationtest.Sent[wire.EnrolledFace](r.Line, wire.PostEnrolledFace)[0]
 }
 

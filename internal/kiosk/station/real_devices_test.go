@@ -67,8 +67,7 @@ func TestTheRealModelsMatchAFaceThatIsFetchedFromAnotherBranch(t *testing.T) {
 	for _, pose := range []head.Pose{{}, {Yaw: 15}, {Yaw: -15}, {Pitch: 15}, {Pitch: -15}} {
 		home.must(poses.Add(customer.Render(pose)))
 	}
-	_, err := poses.Save(t.Context())
-	home.must(err)
+	home.SaveApproved(home.bank, poses)
 	embedding := stationtest.Sent[wire.EnrolledFace](home.Line, wire.PostEnrolledFace)[0].Embedding
 	if len(embedding.Vector) != 128*4 || embedding.Within <= 0 {
 		t.Errorf("the embedding has %d bytes, within %v", len(embedding.Vector), embedding.Within)

@@ -107,7 +107,7 @@ func (r *rig) signInOperator(s *station.Station) *station.StaffSession {
 
 func (r *rig) enrolFace() {
 	r.t.Helper()
-	r.EnrolFace(r.bank.Member(wire.Operator).SignIn(0), r.customer, stationtest.Customer)
+	r.EnrolFace(r.bank, r.customer, stationtest.Customer)
 }
 
 func (r *rig) beginTransfer(session *station.Session) error {

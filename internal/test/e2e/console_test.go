@@ -27,7 +27,9 @@ func TestANewCustomerIsEnrolledAndTheirLookalikeWaits(t *testing.T) {
 
 	enrol("double", "100000000003")
 	console.waitFor("A second person must agree", "matches the face of newcomer")
-	wantOutput(t, b.staff("customer", "show", "double"), "Face none")
+	if out, err := b.command("customer", "show", "double").CombinedOutput(); err == nil {
+		t.Errorf("the applicant is a customer already: %s", out)
+	}
 	console.choose("A supervisor signs in now")
 	console.giveCredentials(b.hire("supervisor"))
 	console.choose("Refuse")
@@ -50,6 +52,7 @@ func TestAnImportedCustomerEnrolsAtAConsoleWithNoKioskRunning(t *testing.T) {
 	console.waitFor("Prove the mobile number")
 	console.press(k.enrolmentOTP(), enter)
 	console.chooseSecrets(password)
+	console.checkerAgrees(b.hire("supervisor"))
 	console.waitFor("The customer is enrolled", "with their secret question")
 	console.choose("Add a payee")
 	console.waitFor("A payee's details")

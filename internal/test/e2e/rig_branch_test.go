@@ -77,7 +77,7 @@ func (b *branch) configure(settings ...string) {
 	writeSettings(b.t, b.path("bank", "bank.toml"), append(settings,
 		`name = "Sample Bank"`, `listen = "127.0.0.1:0"`, `url = "https://127.0.0.1:0"`,
 		`hashing.memory_mib = 1`, `hashing.passes = 1`, `hashing.wait = "20s"`, `codes.resend_delay = "0s"`,
-		`limits.payee_cooling = "0s"`, `limits.passkey_cooling = "0s"`, `enrolment.max_deposit = "50,000"`))
+		`limits.payee_cooling = "0s"`, `limits.passkey_cooling = "0s"`, `limits.cooling = "0s"`, `enrolment.max_deposit = "50,000"`))
 }
 
 func writeSettings(t testing.TB, path string, lines []string) {

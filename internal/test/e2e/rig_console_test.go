@@ -48,6 +48,13 @@ func (term *terminal) giveCredentials(m member) {
 	term.press(m.username, enter, staffPassword, enter, m.code(), enter)
 }
 
+func (term *terminal) checkerAgrees(supervisor member) {
+	term.t.Helper()
+	term.choose("A supervisor signs in now")
+	term.giveCredentials(supervisor)
+	term.choose("Agree")
+}
+
 // findCustomer opens the record of the one customer who fits the search.
 func (term *terminal) findCustomer(search string) {
 	term.t.Helper()

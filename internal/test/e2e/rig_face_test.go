@@ -73,6 +73,9 @@ func (k *kiosk) enrol(p person) {
 	console.choose("Enrol a face")
 	console.consent(k.enrolmentOTP)
 	console.takeFace(func(int) {})
+	if strings.Contains(console.find("(The face is enrolled|A second person must agree)"), "second") {
+		console.checkerAgrees(k.branch.hire("supervisor"))
+	}
 	console.waitFor("The face is enrolled")
 	k.wantNotification("A face was enrolled")
 	console.stop()

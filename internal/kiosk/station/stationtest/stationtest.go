@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"trigate/internal/bank/banktest"
 	"trigate/internal/kiosk/bankclient"
 	"trigate/internal/kiosk/kioskfile"
 	"trigate/internal/kiosk/station"
@@ -102,16 +103,23 @@ func (k *Kiosk) OpenConsole() *station.Station {
 }
 
 // EnrolFace gives a customer who has no face that of the person, by way of a staff session and every stage.
-func (k *Kiosk) EnrolFace(operator wire.StaffSignIn, customer wire.CustomerID, person Person) {
+func (k *Kiosk) EnrolFace(bank *banktest.Rig, customer wire.CustomerID, person Person) {
 	k.t.Helper()
-	staff, err := k.SignInStaff(k.t.Context(), operator)
+	staff, err := k.SignInStaff(k.t.Context(), bank.Member(wire.Operator).SignIn(0))
 	k.must(err)
 	defer staff.End("")
-	enrolment, err := k.TakePoses(staff, customer, person).Save(k.t.Context())
+	k.SaveApproved(bank, k.TakePoses(staff, customer, person))
+}
+
+// SaveApproved saves a face, has a checker agree to it, and syncs.
+func (k *Kiosk) SaveApproved(bank *banktest.Rig, poses *station.Poses) {
+	k.t.Helper()
+	enrolment, err := poses.Save(k.t.Context())
 	k.must(err)
-	if enrolment.Stage != wire.StageDone {
+	if bank.ApproveWaiting() != 1 {
 		k.t.Fatalf("the enrolment is at %s: %q", enrolment.Stage, enrolment.Doubts)
 	}
+	k.must(k.Sync(k.t.Context()))
 }
 
 // TakePoses is ReachPoses, followed by the person's five poses.
