@@ -55,20 +55,10 @@ func (c *Console) showReview(e wire.Enrolment, checker *station.StaffSession, ba
 		widget.Choice{Label: "Refuse", Pick: func() { decide(false) }})
 }
 
-var changeNames = map[wire.EnrolmentPurpose]string{
-	wire.ForNew:      "A new customer",
-	wire.ForImported: "A first password",
-	wire.ForFace:     "A new face",
-	wire.ForNumber:   "A new mobile number",
-	wire.ForQuestion: "A new secret question",
-	wire.ForReset:    "A reset of the password",
-}
-
 // reviewFacts says what the enrolment is, and why it needs a checker.
 func reviewFacts(e wire.Enrolment) []widget.Fact {
 	facts := []widget.Fact{
 		customerFact(e.Customer),
-		{Label: "Change", Value: changeNames[e.Purpose]},
 		{Label: "Begun by", Value: plain.Line(e.Staff) + ", " + e.Started.Format(timeLayout)},
 	}
 	if e.Purpose == wire.ForNumber {

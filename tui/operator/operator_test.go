@@ -213,7 +213,7 @@ func TestResettingAPasswordAndErasingAFace(t *testing.T) {
 
 	r.Choose("Reset the password")
 	r.Choose("Yes, I have checked")
-	r.WaitFor("A reset of the password", "this kiosk's own modem")
+	r.WaitFor("it resets the password", "this kiosk's own modem")
 	r.checkerAgrees()
 	r.WaitFor("The password is reset", "at this kiosk")
 	r.kiosk.Modem.Next("Sign in once with")

@@ -117,6 +117,12 @@ func ConsoleActor(caller api.Caller) txn.Actor {
 	return txn.Actor{Kiosk: caller.Kiosk, Staff: caller.Staff.Username, Role: caller.Staff.Role}
 }
 
+// changes tells a checker what they would agree to. It goes with the doubts, which a console of release 1 shows too.
+var changes = map[wire.EnrolmentPurpose]string{
+	wire.ForReset:    "it resets the password",
+	wire.ForQuestion: "it replaces the secret question",
+}
+
 // Show returns what a console may see of an enrolment.
 func (s *Service) Show(e database.Enrolment) wire.Enrolment {
 	shown := wire.Enrolment{
@@ -126,6 +132,9 @@ func (s *Service) Show(e database.Enrolment) wire.Enrolment {
 	}
 	if e.Stage == wire.StageConsent {
 		shown.Notice = e.Notice
+	}
+	if change, isNamed := changes[e.Purpose]; isNamed && e.Stage == wire.StageChecker {
+		shown.Doubts = append([]string{change}, e.Doubts...)
 	}
 	return shown
 }
