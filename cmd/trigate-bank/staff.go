@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/skip2/go-qrcode"
 	"golang.org/x/term"
@@ -18,7 +20,9 @@ type staffCommand struct {
 	Add     staffAddCommand     `cmd:"" help:"Add a member of staff, and set up their authenticator app."`
 	List    staffListCommand    `cmd:"" help:"List the staff."`
 	Role    staffRoleCommand    `cmd:"" help:"Change a member's role."`
-	Unlock  staffUnlockCommand  `cmd:"" help:"Give a locked member their tries back."`
+	Link    staffLinkCommand    `cmd:"" help:"Record that a customer is the member themselves, so that they cannot act on that record."`
+	Unlink  staffUnlinkCommand  `cmd:"" help:"Undo a link to a customer."`
+	Unlock  staffUnlockCommand  `cmd:"" help:"Give a locked member their tries back, at every place."`
 	Reset   staffResetCommand   `cmd:"" help:"Give a member a new password and authenticator."`
 	Disable staffDisableCommand `cmd:"" help:"Sign a member out, and keep them out until a reset."`
 }
@@ -36,8 +40,9 @@ const credentialsHelp = "The member types their own password, which is not shown
 
 type staffAddCommand struct {
 	StaffArg
-	Name string    `required:"" help:"Their full name."`
-	Role wire.Role `default:"operator" enum:"operator,supervisor,analyst" help:"An operator works the console. An analyst works the dashboard. A supervisor does both, can be the checker in maker-checker, and alone can lift a freeze."`
+	Name     string    `required:"" help:"Their full name."`
+	Role     wire.Role `default:"operator" enum:"operator,supervisor,analyst" help:"An operator works the console. An analyst works the dashboard. A supervisor does both, can be the checker in maker-checker, and alone can lift a freeze."`
+	Customer []string  `sep:"none" placeholder:"NAME" help:"Their user name as a customer of the bank, if they are one. It can be repeated."`
 }
 
 func (staffAddCommand) Help() string {
@@ -46,7 +51,7 @@ func (staffAddCommand) Help() string {
 
 func (c staffAddCommand) Run(ctx context.Context) error {
 	return c.withCredentials(ctx, func(b *bank.Bank, password wire.Secret) (staff.Authenticator, error) {
-		return b.Staff.Add(ctx, staff.NewMember{Username: c.Username, Name: c.Name, Role: c.Role, Password: password})
+		return b.Staff.Add(ctx, staff.NewMember{Username: c.Username, Name: c.Name, Role: c.Role, Password: password, Customers: c.Customer})
 	})
 }
 
@@ -92,9 +97,11 @@ func (c staffListCommand) Run(ctx context.Context) error {
 			return err
 		}
 		table := newTable()
-		fmt.Fprintln(table, "USER NAME\tROLE\tSTATUS\tNAME")
+		fmt.Fprintln(table, "USER NAME\tROLE\tSTATUS\tNAME\tCUSTOMER")
 		for _, s := range members {
-			fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", plain.Line(s.Username), s.Role, either(s.Disabled, "disabled", either(s.Locked, "locked", "active")), plain.Line(s.Name))
+			status := either(s.Disabled, "disabled", cmp.Or(string(s.Lock), "active"))
+			customers := cmp.Or(strings.Join(s.Customers, ", "), "-")
+			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", plain.Line(s.Username), s.Role, status, plain.Line(s.Name), plain.Line(customers))
 		}
 		return table.Flush()
 	})
@@ -112,6 +119,37 @@ func (staffRoleCommand) Help() string {
 func (c staffRoleCommand) Run(ctx context.Context) error {
 	return c.with(ctx, func(b *bank.Bank) error {
 		return done(b.Staff.SetRole(ctx, c.Username, c.Role), fmt.Sprintf("The role of %s is now %s.", c.Username, c.Role))
+	})
+}
+
+// StaffLinkArgs name a member of staff and their own customer record.
+type StaffLinkArgs struct {
+	StaffArg
+	Customer string `arg:"" help:"Their user name as a customer."`
+}
+
+type staffLinkCommand struct{ StaffLinkArgs }
+
+func (staffLinkCommand) Help() string {
+	return "The member can then take no action on that customer, nor approve or correct what is paid to that account. " +
+		"A member can have several links, such as to their family's records.\n\nExample: trigate-bank staff link sample-staff sample"
+}
+
+func (c staffLinkCommand) Run(ctx context.Context) error {
+	return c.with(ctx, func(b *bank.Bank) error {
+		return done(b.Staff.Link(ctx, c.Username, c.Customer), c.Username+" can no longer act on the customer "+c.Customer+".")
+	})
+}
+
+type staffUnlinkCommand struct{ StaffLinkArgs }
+
+func (staffUnlinkCommand) Help() string {
+	return "Example: trigate-bank staff unlink sample-staff sample"
+}
+
+func (c staffUnlinkCommand) Run(ctx context.Context) error {
+	return c.with(ctx, func(b *bank.Bank) error {
+		return done(b.Staff.Unlink(ctx, c.Username, c.Customer), c.Username+" can act on the customer "+c.Customer+" again.")
 	})
 }
 

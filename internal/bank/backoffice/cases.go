@@ -25,7 +25,7 @@ func (s *Service) TakeCase(ctx context.Context, by txn.Actor, id database.CaseID
 func (s *Service) CloseCase(ctx context.Context, by txn.Actor, id database.CaseID, mark database.Mark) error {
 	return s.onCase(ctx, by, id, func(tx *txn.Tx, c database.Case) error {
 		if c.Assessment != "" {
-			return s.Fraud.Mark(tx, c.Assessment, mark)
+			return s.mark(tx, c.Assessment, mark)
 		}
 		tx.Audit(database.Marked, fmt.Sprintf("%s alert %s, as %s", c.Kind, id, mark))
 		return tx.DB.HandleCase(id, fraud.Handling(tx, mark))
@@ -38,8 +38,23 @@ func (s *Service) MarkAssessment(ctx context.Context, by txn.Actor, id wire.Asse
 	if err != nil {
 		return err
 	}
-	return s.ForCustomer(ctx, by, found.Customer, func(tx *txn.Tx) error { return s.Fraud.Mark(tx, id, mark) })
+	return s.ForTarget(ctx, by, historyOf(found.Customer), func(tx *txn.Tx) error { return s.mark(tx, id, mark) })
 }
+
+// mark refuses a member of staff an assessment of a payment to their own account, which they could otherwise pass off as a false alarm.
+func (s *Service) mark(tx *txn.Tx, id wire.AssessmentID, mark database.Mark) error {
+	assessment, err := tx.DB.Assessment(id)
+	if err != nil {
+		return err
+	}
+	if err := tx.RefuseOwnAccount(assessment.Payee); err != nil {
+		return err
+	}
+	return s.Fraud.Mark(tx, id, mark)
+}
+
+// historyOf is the target for work on a customer's cases and assessments, which outlast their closing.
+func historyOf(id wire.CustomerID) txn.Target { return txn.Target{Customer: id, EvenIfClosed: true} }
 
 // onCase runs work on a case, as read under its customer's lock.
 func (s *Service) onCase(ctx context.Context, by txn.Actor, id database.CaseID, work func(*txn.Tx, database.Case) error) error {
@@ -47,7 +62,7 @@ func (s *Service) onCase(ctx context.Context, by txn.Actor, id database.CaseID, 
 	if err != nil {
 		return err
 	}
-	return s.ForCustomer(ctx, by, found.Customer, func(tx *txn.Tx) error {
+	return s.ForTarget(ctx, by, historyOf(found.Customer), func(tx *txn.Tx) error {
 		locked, err := tx.DB.Case(id)
 		if err != nil {
 			return err

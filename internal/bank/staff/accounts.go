@@ -9,7 +9,6 @@ import (
 
 	"github.com/pquerna/otp/totp"
 
-	"trigate/internal/bank/auth"
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/input"
 	"trigate/internal/bank/txn"
@@ -24,6 +23,8 @@ type NewMember struct {
 	Username, Name string
 	Role           wire.Role
 	Password       wire.Secret
+	// Customers are the user names of the member's own customer records.
+	Customers []string
 }
 
 // Authenticator is what sets up an authenticator app. The bank gives it once.
@@ -64,7 +65,12 @@ func (s *Service) Add(ctx context.Context, in NewMember) (Authenticator, error) 
 			return input.UsernameTaken(username)
 		}
 		tx.Audit(database.StaffAdded, fmt.Sprintf("%s, as %s", username, in.Role))
-		return clearFailures(tx)
+		for _, customer := range in.Customers {
+			if err := link(tx, username, customer); err != nil {
+				return err
+			}
+		}
+		return startAfresh(tx)
 	})
 }
 
@@ -98,13 +104,13 @@ func (s *Service) Reset(ctx context.Context, username string, password wire.Secr
 	return app, s.change(ctx, username, "has a new password and authenticator", func(tx *txn.Tx, member *database.Staff) error {
 		member.Password, member.Authenticator = fresh.Password, fresh.Authenticator
 		member.LastStep, member.Disabled = 0, false
-		return clearFailures(tx)
+		return startAfresh(tx)
 	})
 }
 
-// Unlock gives a member their tries back.
+// Unlock gives a member their tries back, at every place.
 func (s *Service) Unlock(ctx context.Context, username string) error {
-	return s.change(ctx, username, "is unlocked", func(tx *txn.Tx, _ *database.Staff) error { return clearFailures(tx) })
+	return s.change(ctx, username, "is unlocked", func(tx *txn.Tx, _ *database.Staff) error { return clearTries(tx) })
 }
 
 // SetRole changes what a member may do.
@@ -144,8 +150,6 @@ func (s *Service) change(ctx context.Context, username, what string, edit func(*
 	})
 }
 
-func clearFailures(tx *txn.Tx) error { return tx.DB.SetFailures(tx.Subject, auth.Failures{}, tx.Now) }
-
 func memberNamed(db database.Tx, username string) (database.Staff, error) {
 	member, err := db.Staff(input.Fold(username))
 	if errors.Is(err, database.ErrNotFound) {
@@ -156,9 +160,12 @@ func memberNamed(db database.Tx, username string) (database.Staff, error) {
 
 // Status is one line of the list of staff.
 type Status struct {
-	Username, Name   string
-	Role             wire.Role
-	Locked, Disabled bool
+	Username, Name string
+	Role           wire.Role
+	Lock           Lock
+	Disabled       bool
+	// Customers are the user names of the member's own customer records.
+	Customers []string
 }
 
 // List lists the staff by user name.
@@ -169,11 +176,13 @@ func (s *Service) List(ctx context.Context) ([]Status, error) {
 	}
 	list := make([]Status, len(members))
 	for i, m := range members {
-		failures, err := s.DB.Read(ctx).Failures(s.target(m.Username).Other)
-		if err != nil {
+		list[i] = Status{Username: m.Username, Name: m.Name, Role: m.Role, Disabled: m.Disabled}
+		if list[i].Lock, err = lockOf(s.DB.Read(ctx), s.target(m.Username).Other, s.Now()); err != nil {
 			return nil, err
 		}
-		list[i] = Status{Username: m.Username, Name: m.Name, Role: m.Role, Locked: failures.Locked(), Disabled: m.Disabled}
+		if list[i].Customers, err = s.DB.Read(ctx).OwnCustomers(m.Username); err != nil {
+			return nil, err
+		}
 	}
 	return list, nil
 }

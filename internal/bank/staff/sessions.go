@@ -31,6 +31,7 @@ const (
 )
 
 // SignIn begins a staff session. The password and the TOTP are judged as one try, so a refusal never says which was wrong.
+// A caller with no kiosk is the dashboard, and must have the browser's address.
 func (s *Service) SignIn(ctx context.Context, caller api.Caller, in wire.StaffSignIn) (session wire.StaffSession, err error) {
 	username, err := input.Username(in.Username)
 	if err != nil {
@@ -47,8 +48,11 @@ func (s *Service) SignIn(ctx context.Context, caller api.Caller, in wire.StaffSi
 		Factor: auth.Password,
 		Secret: password,
 		Admit: func(tx *txn.Tx, failures auth.Failures) (secrets.Hash, error) {
-			if failures.Locked() {
+			if failures.Locked() { // by release 1, whose locks stay until staff unlock
 				return "", txn.Refuse(wire.StaffLocked)
+			}
+			if _, err := readTries(tx, placeOf(caller)); err != nil {
+				return "", err
 			}
 			member, err := activeMember(tx, username)
 			checkedHash = cmp.Or(member.Password, s.Hasher.Decoy())
@@ -60,7 +64,7 @@ func (s *Service) SignIn(ctx context.Context, caller api.Caller, in wire.StaffSi
 				return err
 			}
 			// The password can have been reset while it was being hashed.
-			if err := s.judge(tx, member, right && member.Password == checkedHash, in.Code); err != nil {
+			if err := s.judge(tx, caller, member, right && member.Password == checkedHash, in.Code); err != nil {
 				return err
 			}
 			session, err = s.beginSession(tx, member)
@@ -80,40 +84,60 @@ func activeMember(tx *txn.Tx, username string) (database.Staff, error) {
 }
 
 // judge counts a try, and returns a refusal unless the member may sign in here. It spends the TOTP.
-func (s *Service) judge(tx *txn.Tx, member database.Staff, rightPassword bool, typedTOTP wire.Secret) (err error) {
+func (s *Service) judge(tx *txn.Tx, caller api.Caller, member database.Staff, rightPassword bool, typedTOTP wire.Secret) error {
+	before, err := readTries(tx, placeOf(caller)) // a parallel try may have paused the place
+	if err != nil {
+		return err
+	}
+	rightPassword = rightPassword && before.hasGuessLeft(tx.Now)
 	var step int64
 	if rightPassword {
 		if step, err = s.totpStep(member, typedTOTP, tx.Now); err != nil {
 			return err
 		}
 	}
-	right := step != 0
-	if right && step <= member.LastStep {
+	switch {
+	case step == 0:
+		return s.countWrong(tx, caller, member, before, rightPassword)
+	case before.total.WrongTOTPs >= mostWrongTOTPs: // shown only now, or it would tell a guesser that a password was right
+		return refuse(tx, caller, member, wire.Refuse(wire.StaffLocked))
+	case step <= member.LastStep:
 		return txn.Refuse(wire.TOTPUsed)
+	case member.Role == wire.Analyst && caller.Kiosk != "":
+		return refuse(tx, caller, member, wire.Refuse(wire.WrongRole))
 	}
-	failures, err := tx.DB.Failures(tx.Subject)
-	if err != nil {
+	if err := before.afterRight(tx.Now).save(tx, true); err != nil {
 		return err
 	}
-	failures, wrong := failures.After(auth.Password, right)
-	if err := tx.DB.SetFailures(tx.Subject, failures, tx.Now); err != nil {
-		return fmt.Errorf("counting the try: %w", err)
+	member.LastStep = step
+	return tx.DB.SaveStaff(member)
+}
+
+// countWrong counts a wrong try, audits any lock that it causes, and returns its refusal.
+func (s *Service) countWrong(tx *txn.Tx, caller api.Caller, member database.Staff, before tries, rightPassword bool) error {
+	after, isMember := before.afterWrong(rightPassword, tx.Now), member.Username != ""
+	if err := after.save(tx, isMember); err != nil {
+		return err
 	}
-	var refusal *wire.Problem
-	switch {
-	case failures.Locked():
-		refusal = wire.Refuse(wire.StaffLocked)
-	case wrong != nil:
-		refusal = wire.Refuse(wire.WrongStaffSignIn)
-		refusal.TriesLeft = wrong.TriesLeft
-	case member.Role == wire.Analyst && tx.By.Kiosk != "":
-		refusal = wire.Refuse(wire.WrongRole)
-	default:
-		member.LastStep = step
-		return tx.DB.SaveStaff(member)
+	if lock := newLock(before, after, tx.Now); lock != "" && isMember {
+		s.Log.Warn("a member of staff is locked", "staff", member.Username, "lock", lock, "kiosk", caller.Kiosk, "address", caller.Address)
+		tx.Audit(database.StaffLocked, member.Username+": "+lock+browserOf(caller))
 	}
-	tx.Audit(database.StaffRefused, cmp.Or(member.Username, "an unknown user name")+": "+string(refusal.Cause))
+	return refuse(tx, caller, member, after.refusal(tx.Now))
+}
+
+// refuse audits a refused sign-in, and returns its refusal.
+func refuse(tx *txn.Tx, caller api.Caller, member database.Staff, refusal *wire.Problem) error {
+	tx.Audit(database.StaffRefused, cmp.Or(member.Username, "an unknown user name")+": "+string(refusal.Cause)+browserOf(caller))
 	return txn.RefuseWith(refusal)
+}
+
+// browserOf names the address of a sign-in to the dashboard, for an audit entry. Every entry names its kiosk already.
+func browserOf(caller api.Caller) string {
+	if caller.Kiosk != "" {
+		return ""
+	}
+	return ", from " + caller.Address.String()
 }
 
 // totpStep returns the time step of a TOTP, or zero if it is wrong. It allows the phone's clock one step either way.

@@ -9,6 +9,7 @@ import (
 	"net/http"
 
 	"trigate/internal/bank/api"
+	"trigate/internal/bank/web"
 	"trigate/internal/wire"
 )
 
@@ -78,7 +79,7 @@ func (r *request) showSignIn() error { return r.show("sign-in", "Sign in", signI
 
 func (r *request) signIn() error {
 	in := wire.StaffSignIn{Username: r.PostForm.Get("username"), Password: wire.Secret(r.PostForm.Get("password")), Code: wire.Secret(r.PostForm.Get("code"))}
-	session, err := r.bank.Staff.SignIn(r.Context(), api.Caller{}, in)
+	session, err := r.bank.Staff.SignIn(r.Context(), api.Caller{Address: web.Address(r.Request)}, in)
 	if problem, refused := errors.AsType[*wire.Problem](err); refused {
 		form := signInForm{in.Username, sentence(problem.Message)}
 		if problem.TriesLeft > 0 {
