@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"trigate/internal/bank"
-	"trigate/internal/bank/config"
 	"trigate/internal/bank/customers"
 	"trigate/internal/bank/database"
 	"trigate/internal/parse/plain"
@@ -17,10 +16,16 @@ import (
 )
 
 type customerCommand struct {
-	Add           customerAddCommand   `cmd:"" help:"Add a customer and open their account, or link the one that they have at the core."`
-	Show          customerShowCommand  `cmd:"" help:"Show a customer's details, payees and latest security events."`
-	EraseFace     eraseFaceCommand     `cmd:"" help:"Erase a customer's face data everywhere."`
-	ResetPassword resetPasswordCommand `cmd:"" help:"Stop a customer's password, and send one that works once."`
+	Add           customerAddCommand    `cmd:"" help:"Add a customer and open their account, or link the one that they have at the core."`
+	Show          customerShowCommand   `cmd:"" help:"Show a customer's details, payees and latest security events."`
+	List          customerListCommand   `cmd:"" help:"List customers, as a table or in CSV."`
+	Edit          customerEditCommand   `cmd:"" help:"Change a customer's name, user name, mail address, calls or language."`
+	Freeze        freezeCommand         `cmd:"" help:"Block everything that a customer tries."`
+	Unfreeze      unfreezeCommand       `cmd:"" help:"Lift a freeze."`
+	Close         customerCloseCommand  `cmd:"" help:"Close a customer, and keep only their history."`
+	Reopen        customerReopenCommand `cmd:"" help:"Let a closed customer enrol and be paid again."`
+	EraseFace     eraseFaceCommand      `cmd:"" help:"Erase a customer's face data everywhere."`
+	ResetPassword resetPasswordCommand  `cmd:"" help:"Stop a customer's password, and send one that works once."`
 }
 
 type customerAddCommand struct {
@@ -80,31 +85,35 @@ type customerShowCommand struct{ CustomerArg }
 func (customerShowCommand) Help() string { return "Example: trigate-bank customer show sample" }
 
 func (c customerShowCommand) Run(ctx context.Context) error {
-	return c.withCustomer(ctx, c.Username, func(b *bank.Bank, customer database.Customer) error {
+	return c.withAnyCustomer(ctx, func(b *bank.Bank, customer database.Customer) error {
 		profile, err := b.Customers.Profile(ctx, customer.ID)
 		if err != nil {
 			return err
 		}
 		table := newTable()
 		row := func(label, text string) { fmt.Fprintf(table, "%s\t%s\n", label, plain.Line(text)) }
-		showDetails(row, profile, b.Settings)
+		showDetails(row, profile, b)
 		showLists(row, profile, b)
 		return table.Flush()
 	})
 }
 
-func showDetails(row func(label, text string), p customers.Profile, s config.Settings) {
-	f := p.Failures
+func showDetails(row func(label, text string), p customers.Profile, b *bank.Bank) {
+	f, s := p.Failures, b.Settings
 	row("User name", p.Username)
 	row("Id", string(p.ID))
 	row("Name", p.Name)
 	row("Mobile", string(p.Mobile))
 	row("Mail", cmp.Or(p.Email, "none"))
 	row("Alerts by call", either(p.WantsCalls, "yes", "no"))
+	row("Language", cmp.Or(string(p.Language), "not chosen"))
 	row("Account", string(p.Account))
 	row("Balance", s.Currency.Format(p.Balance)+either(s.HasCore(), ", as the core gave it in their last session; zero before their first", ""))
 	row("Question", either(p.Question != "", "set", "none"))
-	row("Status", customerStatus(p))
+	row("Status", customerStatus(p, b.Zone))
+	if until := p.CoolingSince.Add(s.Limits.Cooling.Duration); b.Now().Before(until) {
+		row("Cooling", "until "+until.In(b.Zone).Format(time.DateTime+" MST"))
+	}
 	row("Face", either(p.Face.InForce() != 0, "enrolled at "+p.Face.Branch, "none"))
 	row("Face tries", faceTries(p.FaceTries))
 	row("Slow face", either(p.SlowFace, "yes", "no"))
@@ -121,7 +130,10 @@ func faceTries(tries *wire.FaceTries) string {
 	return fmt.Sprintf("%d left", tries.Left)
 }
 
-func customerStatus(p customers.Profile) string {
+func customerStatus(p customers.Profile, zone *time.Location) string {
+	if p.IsClosed() {
+		return "closed on " + p.Closed.In(zone).Format(time.DateOnly)
+	}
 	status := "active"
 	if p.Failures.Locked() {
 		status = "locked"
@@ -129,7 +141,7 @@ func customerStatus(p customers.Profile) string {
 		status = "not enrolled yet"
 	}
 	if p.Frozen {
-		status = "frozen until a supervisor lifts it in the dashboard; otherwise " + status
+		status = "frozen; otherwise " + status
 	}
 	if p.TemporaryPassword != "" {
 		status += ", must choose a new password"

@@ -17,6 +17,7 @@ import (
 type payeeCommand struct {
 	List    payeeListCommand    `cmd:"" help:"List the payees who wait for approval."`
 	Approve payeeApproveCommand `cmd:"" help:"Let a customer pay one of their payees."`
+	Decline payeeDeclineCommand `cmd:"" help:"Refuse a payee who waits for approval."`
 	Remove  payeeRemoveCommand  `cmd:"" help:"Take a payee off a customer's list, whether approved or waiting."`
 }
 
@@ -86,6 +87,23 @@ func payableFrom(b *bank.Bank, payee database.Payee) string {
 		return "now, within the first-day limit until " + payee.FirstDayUntil.In(b.Zone).Format(layout)
 	}
 	return "now"
+}
+
+type payeeDeclineCommand struct{ PayeeArgs }
+
+func (payeeDeclineCommand) Help() string {
+	return "The customer is notified.\n\nExample: trigate-bank payee decline sample 900800700"
+}
+
+func (c payeeDeclineCommand) Run(ctx context.Context) error {
+	return c.withCustomer(ctx, c.Username, func(b *bank.Bank, customer database.Customer) error {
+		payee, err := b.BackOffice.PayeeWithAccount(ctx, customer, c.Account)
+		if err != nil {
+			return err
+		}
+		err = b.BackOffice.DecidePayee(ctx, commandLine, wire.PayeeDecision{Payee: payee})
+		return done(err, fmt.Sprintf("Declined account %s as a payee of %s.", plain.Compact(c.Account), c.Username))
+	})
 }
 
 type payeeRemoveCommand struct{ PayeeArgs }

@@ -19,7 +19,7 @@ const customerPayments = 5
 // customerStatus is what pages may show of a customer. It has no balance, and no number in full.
 type customerStatus struct {
 	wire.Summary
-	Frozen, Locked, Enrolled, SlowFace bool
+	Closed, Frozen, Locked, Enrolled, SlowFace bool
 	// FaceTries is nil if they have no face.
 	FaceTries *wire.FaceTries
 }
@@ -38,7 +38,7 @@ func (r *request) statusOf(id wire.CustomerID) (customerStatus, error) {
 		return customerStatus{}, err
 	}
 	return customerStatus{
-		Summary: customer.Summary(), Frozen: customer.Frozen, Locked: failures.Locked(), Enrolled: customer.Enrolled(),
+		Summary: customer.Summary(), Closed: customer.IsClosed(), Frozen: customer.Frozen, Locked: failures.Locked(), Enrolled: customer.Enrolled(),
 		SlowFace: customer.SlowFace, FaceTries: r.bank.Office.Customers.FaceTries(customer, face),
 	}, nil
 }

@@ -121,7 +121,7 @@ func (r *request) paging(next string) (p paging) {
 }
 
 func (r *request) customerNamed(username string) (database.Customer, error) {
-	customer, err := r.db.CustomerNamed(strings.ToLower(username))
+	customer, err := r.db.AnyCustomerNamed(strings.ToLower(username))
 	if errors.Is(err, database.ErrNotFound) {
 		err = wire.Invalid("no customer has the user name %q; find it under Customers", username)
 	}
