@@ -45,10 +45,10 @@ func newPostgresConn(ctx context.Context, conn *stdlib.Conn, browsing bool) (dri
 	if err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}
-	// A prepared statement saves planning its query again. Each search is better planned for its own values, as one
-	// customer or kiosk can have far more decisions than most.
-	if !pooled && !browsing && c.mode == pgx.QueryExecModeCacheDescribe && config.StatementCacheCapacity > 0 {
-		c.mode = pgx.QueryExecModeCacheStatement
+	// The default mode prepares each query under a name, which saves planning it again but belongs to the session. And a
+	// search is better planned for its own values, as one customer or kiosk can have far more decisions than most.
+	if c.mode == pgx.QueryExecModeCacheStatement && (pooled || browsing) {
+		c.mode = pgx.QueryExecModeCacheDescribe
 	}
 	return c, nil
 }

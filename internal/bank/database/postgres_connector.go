@@ -39,10 +39,6 @@ func newPrimaryConnector(config pgx.ConnConfig, browsing bool) *primaryConnector
 	if config.ValidateConnect == nil {
 		config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
 	}
-	// Named prepared statements belong to a session. postgresConn turns them back on where it has one to itself.
-	if config.DefaultQueryExecMode == pgx.QueryExecModeCacheStatement {
-		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
-	}
 	config.DialFunc, config.OnPgError, config.OnNotice = dial, keepsConnection, noteUnreplicated
 	hosts := splitByHost(config)
 	connector := &primaryConnector{browsing: browsing}
@@ -119,7 +115,7 @@ func keepsConnection(_ *pgconn.PgConn, fault *pgconn.PgError) bool {
 	return !isFatal(fault) && fault.Code != readOnlyTransaction
 }
 
-// isFatal reports whether an error ends the connection. A pooler gives only the severity that may be translated.
+// isFatal reports whether an error ends the connection. PgBouncer sends only the older of the two fields.
 func isFatal(fault *pgconn.PgError) bool {
 	severity := cmp.Or(fault.SeverityUnlocalized, fault.Severity)
 	return severity == "FATAL" || severity == "PANIC"
