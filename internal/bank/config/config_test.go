@@ -32,6 +32,10 @@ func TestTheCommentedSettingsAreTheDefaults(t *testing.T) {
 	if want.Payees.NeedOTP {
 		t.Error("a bank of release 1 has lost its route for adding a payee")
 	}
+	if want.Notify.Gateway.NeedAccepted {
+		t.Error("a gateway of release 1 needs a pattern")
+	}
+	want.Notify.Gateway.NeedAccepted = true
 	want.Payees.NeedOTP = true // as in every new bank
 	text := strings.NewReplacer("BANK_NAME", "'Sample Bank'", "BANK_LISTEN", "':8443'", "BANK_URL", "'https://bank.example'").Replace(fileTemplate)
 	uncommented := regexp.MustCompile(`(?m)^# (\w+ = )`).ReplaceAllString(text, "$1")
