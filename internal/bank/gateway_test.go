@@ -71,6 +71,9 @@ func TestWithNoPatternNothingIsShownAsSent(t *testing.T) {
 	})
 	v.Reach(wire.StepPaid, sum)
 	awaitNotifications(t, rig, "unknown 1")
+	if !strings.Contains(rig.Log(), "notify.gateway.accepted is not set") {
+		t.Error("the bank started with no warning")
+	}
 	otp := notify.Message{Kind: message.OTP, To: string(banktest.Mobile), Values: message.Samples()}
 	if got := rig.Notifications.SendOTP(t.Context(), message.SMS, otp); got != wire.DeliveryUnknown {
 		t.Errorf("an OTP's delivery is %s", got)

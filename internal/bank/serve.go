@@ -39,6 +39,9 @@ func (b *Bank) Serve(ctx context.Context, listener net.Listener) error {
 	if err := b.Accounts.Start(ctx); err != nil {
 		return err
 	}
+	for _, warning := range b.Settings.Notify.Warnings() {
+		b.Log.Warn("a setting is unsafe", "warning", warning)
+	}
 	routes := api.Handler(b.routes(), api.Options{
 		IdentifyKiosk:   b.Fleet.IdentifyKiosk,
 		IdentifyChannel: b.Fleet.IdentifyChannel,
@@ -71,7 +74,7 @@ func (b *Bank) startPages(ctx context.Context, background *sync.WaitGroup) error
 	if !site.On() {
 		return nil
 	}
-	listener, err := web.Listen(site)
+	listener, err := web.Listen(site, b.Log)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	_ "embed"
 	"fmt"
 	"io"
+	"log/slog"
 	"net"
 	"net/http"
 	"net/netip"
@@ -30,16 +31,9 @@ var (
 	icon string
 )
 
-// Listen opens the pages' listener, with TLS unless they are on localhost. It reads the certificate for each connection,
-// so that renewing one needs no restart.
-func Listen(s Settings) (net.Listener, error) {
-	certificate := func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
-		pair, err := tls.LoadX509KeyPair(s.Certificate, s.CertificateKey)
-		return &pair, err
-	}
-	if _, err := certificate(nil); s.Secure() && err != nil {
-		return nil, fmt.Errorf("cannot load the pages' certificate: %w; check web.certificate and web.certificate_key", err)
-	}
+// Listen opens the pages' listener, with TLS unless they are on localhost. A fault in the certificate
+// is only logged, so that it cannot keep the bank from serving its kiosks.
+func Listen(s Settings, log *slog.Logger) (net.Listener, error) {
 	listener, err := net.Listen("tcp", s.Listen)
 	if err != nil {
 		return nil, fmt.Errorf("%w; stop whatever holds that address, or change web.listen", err)
@@ -47,7 +41,9 @@ func Listen(s Settings) (net.Listener, error) {
 	if !s.Secure() {
 		return listener, nil
 	}
-	return tls.NewListener(listener, &tls.Config{MinVersion: tls.VersionTLS12, GetCertificate: certificate}), nil
+	files := &certificateFiles{Settings: s, log: log}
+	_, _ = files.get(nil) // logs any fault now, before a phone meets it
+	return tls.NewListener(listener, &tls.Config{MinVersion: tls.VersionTLS12, GetCertificate: files.get}), nil
 }
 
 // Guard adds the shared files to pages, and holds every request to the same rules.
