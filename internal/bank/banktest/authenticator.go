@@ -21,6 +21,8 @@ type Authenticator struct {
 	Counter uint32
 	// Unverified leaves out the fingerprint or screen lock.
 	Unverified bool
+	// Synced makes the passkey backup-eligible, as a password manager's is.
+	Synced bool
 
 	t    testing.TB
 	key  *ecdsa.PrivateKey
@@ -47,6 +49,9 @@ func (a *Authenticator) Answer(options json.RawMessage) json.RawMessage {
 	kind, flags := protocol.AssertCeremony, protocol.FlagUserPresent
 	if !a.Unverified {
 		flags |= protocol.FlagUserVerified
+	}
+	if a.Synced {
+		flags |= protocol.FlagBackupEligible
 	}
 	if asked.User.ID != "" {
 		kind, flags, a.user = protocol.CreateCeremony, flags|protocol.FlagAttestedCredentialData, asked.User.ID

@@ -60,6 +60,10 @@ func (s *Service) Verify(tx *txn.Tx, party RelyingParty, challenge []byte, respo
 		return "", err
 	}
 	key, fault := party.Verify(owner, challenge, response)
+	if errors.Is(fault, ErrCounterRestarted) {
+		s.Log.Warn(fault.Error(), "customer", tx.Customer.ID)
+		fault = nil
+	}
 	if fault != nil && !errors.Is(fault, ErrCloned) {
 		s.Log.Info("a passkey's signature was refused", "customer", tx.Customer.ID, "cause", fault)
 		return "", nil

@@ -14,6 +14,10 @@ import (
 // ErrCloned means that the signature is good but its counter has not grown, so two authenticators hold the key.
 var ErrCloned = errors.New("the passkey's counter went backwards")
 
+// ErrCounterRestarted is ErrCloned for a synced passkey, and no cause to refuse it. Such a key
+// is meant to be copied, and its counter restarts when it moves to another password manager.
+var ErrCounterRestarted = errors.New("a synced passkey's counter went backwards")
+
 // Key is a passkey's public half, with its counter.
 type Key = webauthn.Credential
 
@@ -101,7 +105,7 @@ func Claimant(response json.RawMessage) wire.CustomerID {
 }
 
 // Verify checks the response to RequestOptions, and returns the key that signed, with its new counter.
-// The key is also returned with ErrCloned.
+// The key is also returned with ErrCloned and ErrCounterRestarted.
 func (p RelyingParty) Verify(owner Owner, challenge []byte, response json.RawMessage) (Key, error) {
 	parsed, err := protocol.ParseCredentialRequestResponseBytes(response)
 	if err != nil {
@@ -115,6 +119,9 @@ func (p RelyingParty) Verify(owner Owner, challenge []byte, response json.RawMes
 	switch {
 	case err != nil:
 		return Key{}, err
+	case key.Authenticator.CloneWarning && key.Flags.BackupEligible: // the library refuses a flag that has changed since registration
+		key.Authenticator.CloneWarning, key.Authenticator.SignCount = false, parsed.Response.AuthenticatorData.Counter
+		return *key, ErrCounterRestarted
 	case key.Authenticator.CloneWarning: // the library only warns
 		return *key, fmt.Errorf("%w, to %d from %d", ErrCloned, parsed.Response.AuthenticatorData.Counter, key.Authenticator.SignCount)
 	}
