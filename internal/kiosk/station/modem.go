@@ -57,8 +57,18 @@ func (s *Station) position() *wire.Position {
 	return &wire.Position{Latitude: fix.Latitude, Longitude: fix.Longitude}
 }
 
+// urgency says whether anyone at the kiosk is waiting for an SMS.
+type urgency int
+
+const (
+	// awaited is an OTP, for whose verdict the wait is cut short.
+	awaited urgency = iota
+	// unawaited is a notification, which gets all the time that the modem may take.
+	unawaited
+)
+
 // sendSMS sends one message through m, which is nil for a kiosk that has no modem. A failure is audited.
-func (s *Station) sendSMS(ctx context.Context, m Modem, sms wire.SMS) wire.Delivery {
+func (s *Station) sendSMS(ctx context.Context, m Modem, sms wire.SMS, urgency urgency) wire.Delivery {
 	if m == nil {
 		return wire.DeliveryFailed
 	}
@@ -66,6 +76,7 @@ func (s *Station) sendSMS(ctx context.Context, m Modem, sms wire.SMS) wire.Deliv
 		To:      string(sms.To),
 		Text:    string(sms.Text),
 		Expires: s.clock.Now().Add(sms.SendWithin.Duration()),
+		Patient: urgency == unawaited,
 	})
 	switch result.Outcome {
 	case modem.Sent:

@@ -53,7 +53,7 @@ func (s *Station) useModem(ctx context.Context, m Modem, request modemRequest) m
 	reply := modemReply{Delivery: wire.DeliveryFailed, Modem: checkModem(m)}
 	ready := reply.Modem.Condition == wire.Working
 	if request.SMS != nil && (ready || !request.OnlyIfReady) {
-		reply.Delivery = s.sendSMS(ctx, m, *request.SMS)
+		reply.Delivery = s.sendSMS(ctx, m, *request.SMS, awaited)
 	}
 	return reply
 }

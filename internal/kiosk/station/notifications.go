@@ -65,7 +65,7 @@ func (s *Station) sendNextNotification(ctx context.Context) bool {
 	if err != nil || next.SMS == nil {
 		return false
 	}
-	report := wire.DeliveryReport{Message: next.SMS.ID, Delivery: s.sendSMS(ctx, s.modem, *next.SMS)}
+	report := wire.DeliveryReport{Message: next.SMS.ID, Delivery: s.sendSMS(ctx, s.modem, *next.SMS, unawaited)}
 	for range reportAttempts {
 		_, err = bankclient.Call[wire.Notification](ctx, s.bank, wire.PostNotificationDelivery, "", report)
 		if err == nil {

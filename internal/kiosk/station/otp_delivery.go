@@ -105,7 +105,7 @@ func (s *Session) deliverByModem(ctx, wanted context.Context, otp wire.OTP, sms 
 	case otp.Fallback && !station.ModemReady():
 		// The customer does not wait for a modem when there is another way.
 	default:
-		report.Delivery = station.sendSMS(wanted, station.modem, *sms)
+		report.Delivery = station.sendSMS(wanted, station.modem, *sms, awaited)
 	}
 	for range reportAttempts {
 		if wanted.Err() != nil {

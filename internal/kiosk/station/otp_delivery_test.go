@@ -39,6 +39,9 @@ func TestAnOTPGoesToTheCustomersNumberAndExpiresAtTheModem(t *testing.T) {
 	if life := sms.Expires.Sub(r.Clock.Now()); sms.To != string(banktest.Mobile) || life <= 0 || life > time.Minute {
 		t.Errorf("it went to %s, and is worth sending for %v", sms.To, life)
 	}
+	if sms.Patient {
+		t.Error("the customer waits as long as a notification would")
+	}
 }
 
 func TestAnOTPThatTheModemCannotSendIsAuditedAndReplacedForFree(t *testing.T) {
@@ -129,7 +132,9 @@ func TestNotificationsGoByModemOnlyBetweenSessions(t *testing.T) {
 	}
 
 	session.End()
-	r.Modem.Next("was locked")
+	if !r.Modem.Next("was locked").Patient {
+		t.Error("a notification does not get all the time that the modem may take")
+	}
 	r.Eventually("a delivery report", func() bool { return r.Line.Count(wire.PostNotificationDelivery) > 0 })
 	if report := stationtest.Sent[wire.DeliveryReport](r.Line, wire.PostNotificationDelivery)[0]; report.Delivery != wire.DeliverySent {
 		t.Errorf("the bank was told %s", report.Delivery)
