@@ -17,7 +17,8 @@ import (
 // unaudited lists the commands that change nothing and show no customer's data. Every other
 // command that opens the bank is audited, so a new one needs no code for that.
 var unaudited = []string{
-	"serve", "kiosk list", "staff list", "threats list", "ledger check", "audit verify", "core check",
+	"kiosk list", "staff list", "threats list", "ledger check", "audit verify", "core check",
+	"certificate list", "ca status", "key status",
 }
 
 // invocation is the command that was typed.

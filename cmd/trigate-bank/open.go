@@ -56,11 +56,7 @@ func (f BankFlag) with(ctx context.Context, work func(*bank.Bank) error) error {
 
 // withAudit is the second half of with, for a command that has work to do before the bank can be opened.
 func (f BankFlag) withAudit(ctx context.Context, s config.Settings, audit commandAudit, work func(*bank.Bank) error) error {
-	log := slog.New(slog.NewTextHandler(os.Stderr, nil))
-	if s.Monitor.LogFormat == config.LogJSON {
-		log = slog.New(slog.NewJSONHandler(os.Stderr, nil))
-	}
-	b, err := bank.Open(ctx, s, bank.Options{Log: log})
+	b, err := bank.Open(ctx, s, bank.Options{Log: newLog(s)})
 	if err != nil {
 		return err
 	}
@@ -70,6 +66,13 @@ func (f BankFlag) withAudit(ctx context.Context, s config.Settings, audit comman
 		err = work(b)
 	}
 	return errors.Join(err, b.Close())
+}
+
+func newLog(s config.Settings) *slog.Logger {
+	if s.Monitor.LogFormat == config.LogJSON {
+		return slog.New(slog.NewJSONHandler(os.Stderr, nil))
+	}
+	return slog.New(slog.NewTextHandler(os.Stderr, nil))
 }
 
 // withCustomer is with for a command on one customer.

@@ -50,13 +50,15 @@ func (serveCommand) Help() string {
 }
 
 func (c serveCommand) Run(ctx context.Context) error {
-	return c.with(ctx, func(b *bank.Bank) error {
-		listener, err := net.Listen("tcp", b.Settings.Listen)
-		if err != nil {
-			return fmt.Errorf("%w; stop whatever holds that address, or change listen in the settings", err)
-		}
-		return b.Serve(ctx, listener)
-	})
+	s, err := c.load()
+	if err != nil {
+		return err
+	}
+	listener, err := net.Listen("tcp", s.Listen)
+	if err != nil {
+		return fmt.Errorf("%w; stop whatever holds that address, or change listen in the settings", err)
+	}
+	return bank.Run(ctx, s, bank.Options{Log: newLog(s)}, listener.(*net.TCPListener))
 }
 
 type ledgerCommand struct {

@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"path/filepath"
-	"regexp"
 
 	"trigate/internal/bank/config"
 	"trigate/internal/bank/database"
@@ -16,8 +14,6 @@ import (
 	"trigate/internal/bank/secrets"
 	"trigate/internal/process/newfile"
 )
-
-var hostName = regexp.MustCompile(`^[A-Za-z0-9]([A-Za-z0-9.-]{0,251}[A-Za-z0-9])?$`)
 
 // InitOptions describe a new bank. Each has a default.
 type InitOptions struct {
@@ -78,10 +74,8 @@ func (o InitOptions) settings() (s config.Settings, hosts []string, err error) {
 	if len(hosts) == 0 {
 		hosts, s.Listen = []string{"127.0.0.1", "::1", "localhost"}, cmp.Or(o.Listen, "127.0.0.1:8443")
 	}
-	for _, host := range hosts {
-		if net.ParseIP(host) == nil && !hostName.MatchString(host) {
-			return s, nil, fmt.Errorf("%q is not a host name or IP address; give one without a scheme or port", host)
-		}
+	if err := pki.CheckHosts(hosts); err != nil {
+		return s, nil, err
 	}
 	port, ok := config.Port(s.Listen)
 	if !ok {

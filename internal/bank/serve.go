@@ -15,22 +15,21 @@ import (
 	"trigate/internal/bank/geoip"
 	"trigate/internal/bank/handoff"
 	"trigate/internal/bank/passkey"
-	"trigate/internal/bank/pki"
 	"trigate/internal/bank/web"
 	"trigate/internal/bank/web/dashboard"
 	"trigate/internal/bank/web/phone"
 )
 
 // Serve answers kiosks and channels over mTLS, serves the pages and metrics if the settings ask for them, and runs
-// the background jobs. When ctx ends, it lets work under way finish and returns nil. It closes the listener.
+// the background jobs. When ctx ends, it lets work under way finish and returns nil. It does the same when the
+// bank's keys change, but returns ErrKeyChanged. It closes the listener.
 func (b *Bank) Serve(ctx context.Context, listener net.Listener) error {
 	defer listener.Close()
-	files := b.Settings.Files
-	tlsConfig, err := pki.ServerConfig(files.CA, files.Certificate, files.CertificateKey)
-	if err != nil {
+	if _, err := b.Monitor.Server.Current(); err != nil {
 		return err
 	}
 	if path := b.Settings.Risk.GeoIP; path != "" {
+		var err error
 		if b.Fraud.GeoIP, err = geoip.Open(path); err != nil {
 			return fmt.Errorf("risk.geoip: %w", err)
 		}
@@ -53,10 +52,12 @@ func (b *Bank) Serve(ctx context.Context, listener net.Listener) error {
 		ChannelRate:     b.Settings.Requests.Channel,
 	})
 
+	instance := b.Monitor.NewInstance()
+	defer instance.Leave()
 	var background sync.WaitGroup
 	defer background.Wait()
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
 	if err := b.startPages(ctx, &background); err != nil {
 		return err
 	}
@@ -65,7 +66,18 @@ func (b *Bank) Serve(ctx context.Context, listener net.Listener) error {
 	}
 	b.Log.Info("listening", "address", listener.Addr().String())
 	b.startJobs(ctx, &background)
-	return api.Serve(ctx, tls.NewListener(listener, tlsConfig), routes, b.Log)
+	background.Go(func() { instance.KeepReporting(ctx) })
+	background.Go(func() { b.Monitor.WatchCertificates(ctx) })
+	background.Go(func() {
+		if b.Keys.AwaitChange(ctx) {
+			stop(ErrKeyChanged)
+		}
+	})
+	err := api.Serve(ctx, tls.NewListener(listener, b.Monitor.Server.TLSConfig(b.Monitor.CertificateNow)), routes, b.Log)
+	if errors.Is(context.Cause(ctx), ErrKeyChanged) {
+		return errors.Join(ErrKeyChanged, err)
+	}
+	return err
 }
 
 // startPages serves the phone's page and the dashboard.

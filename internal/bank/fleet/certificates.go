@@ -4,37 +4,18 @@ import (
 	"context"
 	"crypto"
 	"crypto/x509"
+	"errors"
 	"fmt"
-	"os"
 	"time"
 
 	"trigate/internal/bank/api"
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/pki"
+	"trigate/internal/bank/secrets"
 	"trigate/internal/bank/txn"
 	"trigate/internal/process/newfile"
 	"trigate/internal/wire"
 )
-
-// loadCA returns the bank's CA and its certificate in PEM. The key is read at each use, so that it need not stay in memory.
-func (s *Service) loadCA() (pki.CA, []byte, error) {
-	fail := func(err error) (pki.CA, []byte, error) {
-		return pki.CA{}, nil, fmt.Errorf("cannot load the certificate authority: %w; check files.ca and files.ca_key in the settings", err)
-	}
-	certificate, err := os.ReadFile(s.Settings.Files.CA)
-	if err != nil {
-		return fail(err)
-	}
-	key, err := os.ReadFile(s.Settings.Files.CAKey)
-	if err != nil {
-		return fail(err)
-	}
-	ca, err := pki.ParseCA(certificate, key)
-	if err != nil {
-		return fail(err)
-	}
-	return ca, certificate, nil
-}
 
 // identityRequest asks for a client's key and certificate. Its files go in dir, and are named after its role.
 type identityRequest struct {
@@ -43,8 +24,12 @@ type identityRequest struct {
 }
 
 // issueIdentity writes a client's files, and keeps them only if register succeeds.
-func (s *Service) issueIdentity(ctx context.Context, r identityRequest, register func(tx *txn.Tx, fingerprint string) error) error {
-	ca, caCertificate, err := s.loadCA()
+func (s *Service) issueIdentity(ctx context.Context, r identityRequest, register func(*txn.Tx, *x509.Certificate) error) error {
+	cas, err := s.Monitor.CAs(s.DB.Read(ctx))
+	if err != nil {
+		return err
+	}
+	ca, err := s.signer(cas.Issuing)
 	if err != nil {
 		return err
 	}
@@ -52,48 +37,87 @@ func (s *Service) issueIdentity(ctx context.Context, r identityRequest, register
 	if err != nil {
 		return err
 	}
+	leaf, err := pki.Leaf(identity.Certificate)
+	if err != nil {
+		return err
+	}
 	files := []newfile.File{
 		{Name: r.role + ".pem", Content: identity.Certificate},
 		{Name: r.role + "-key.pem", Content: identity.Key},
-		{Name: "ca.pem", Content: caCertificate},
+		{Name: "ca.pem", Content: cas.Trusted.PEM()},
 	}
 	return newfile.WriteAll(r.dir, files, func() error {
-		return s.Run(ctx, txn.Actor{}, func(tx *txn.Tx) error { return register(tx, identity.Fingerprint) })
+		return s.Run(ctx, txn.Actor{}, func(tx *txn.Tx) error { return register(tx, leaf) })
 	})
 }
 
+// signer returns a CA with its key. The key is read at each use, so that it need not stay in memory.
+func (s *Service) signer(ca *x509.Certificate) (pki.CA, error) {
+	return s.Settings.Files.PKI().Signer(ca, s.Monitor.CertificateNow())
+}
+
 // Join trades an invitation for a certificate on the kiosk's own key. The same key can repeat the request.
+// The certificate is from the CA that vouches for the server, which is the only one that a joining kiosk learns of.
 func (s *Service) Join(ctx context.Context, caller api.Caller, in wire.Join) (membership wire.Membership, err error) {
 	key, fingerprint, err := pki.ReadRequest(in.Request)
 	if err != nil {
 		return membership, wire.Invalid("%s", err)
 	}
+	served, err := s.Monitor.Server.Current()
+	if err != nil {
+		return membership, err
+	}
 	err = s.Run(ctx, txn.Actor{}, func(tx *txn.Tx) error {
-		id, err := tx.DB.AdmitKiosk(s.TokenHash(in.Secret), fingerprint, tx.Now)
+		id, err := s.admit(tx, in.Secret, fingerprint)
 		if err != nil {
 			return txn.OrRefuse(err, wire.UnknownInvitation)
 		}
-		membership, err = s.certify(tx, id, key, fmt.Sprint("joined from ", caller.Address))
-		return err
+		if membership, err = s.certify(tx, served.CA, id, key, fmt.Sprint("joined from ", caller.Address)); err != nil {
+			return err
+		}
+		leaf, err := pki.Leaf([]byte(membership.Certificate))
+		if err != nil {
+			return err
+		}
+		return tx.DB.SetFirstCertificate(id, database.CertificateOf(leaf))
 	})
 	return membership, err
+}
+
+// admit spends an invitation, which may have been made before a rotation of the bank's key.
+func (s *Service) admit(tx *txn.Tx, secret wire.Secret, fingerprint string) (id database.KioskID, err error) {
+	for _, key := range s.Key.Accepted() {
+		if id, err = tx.DB.AdmitKiosk(invitationHash(key, secret), fingerprint, tx.Now); !errors.Is(err, database.ErrNotFound) {
+			break
+		}
+	}
+	return id, err
+}
+
+// invitationHash returns the form in which an invitation is stored.
+func invitationHash(key secrets.Key, secret wire.Secret) secrets.Digest {
+	return key.Digest("token", string(secret))
 }
 
 // RenewCertificate gives a kiosk a fresh certificate for the same key.
 func (s *Service) RenewCertificate(ctx context.Context, caller api.Caller) (membership wire.Membership, err error) {
-	err = s.Run(ctx, txn.Actor{}, func(tx *txn.Tx) (err error) {
-		membership, err = s.certify(tx, caller.Kiosk, caller.Certificate.PublicKey, "renewed")
+	err = s.Run(ctx, txn.Actor{}, func(tx *txn.Tx) error {
+		cas, err := s.Monitor.CAs(tx.DB)
+		if err != nil {
+			return err
+		}
+		membership, err = s.certify(tx, cas.Issuing, caller.Kiosk, caller.Certificate.PublicKey, "renewed")
 		return err
 	})
 	return membership, err
 }
 
-func (s *Service) certify(tx *txn.Tx, id database.KioskID, key crypto.PublicKey, how string) (wire.Membership, error) {
+func (s *Service) certify(tx *txn.Tx, issuer *x509.Certificate, id database.KioskID, key crypto.PublicKey, how string) (wire.Membership, error) {
 	kiosk, err := tx.DB.Kiosk(id)
 	if err != nil {
 		return wire.Membership{}, fmt.Errorf("reading the kiosk: %w", err)
 	}
-	ca, _, err := s.loadCA()
+	ca, err := s.signer(issuer)
 	if err != nil {
 		return wire.Membership{}, err
 	}
@@ -108,14 +132,22 @@ func (s *Service) certify(tx *txn.Tx, id database.KioskID, key crypto.PublicKey,
 	return wire.Membership{Certificate: string(certificate), Kiosk: kiosk.Name, Branch: kiosk.Branch, Moves: kiosk.Moves}, nil
 }
 
-// IdentifyKiosk returns the kiosk that holds a certificate's key, unless it is revoked.
+// IdentifyKiosk returns the kiosk that holds a certificate's key, unless it is revoked. A renewed
+// certificate is recorded when it is first shown, because the reply that carried it can have been lost.
 func (s *Service) IdentifyKiosk(ctx context.Context, certificate *x509.Certificate) (database.KioskID, error) {
-	id, err := s.DB.Read(ctx).KioskWithKey(wire.Fingerprint(certificate.RawSubjectPublicKeyInfo))
-	return id, txn.OrRefuse(err, wire.UnknownKiosk)
+	id, known, err := s.DB.Read(ctx).KioskWithKey(wire.Fingerprint(certificate.RawSubjectPublicKeyInfo))
+	if err != nil {
+		return "", txn.OrRefuse(err, wire.UnknownKiosk)
+	}
+	if shown := database.CertificateOf(certificate); shown.Replaces(known) {
+		s.record(ctx, func(db database.Tx) error { return db.SetKioskCertificate(id, shown) })
+	}
+	return id, nil
 }
 
-// IdentifyChannel returns the channel that holds a certificate's key, unless it is revoked.
-func (s *Service) IdentifyChannel(ctx context.Context, certificate *x509.Certificate) (database.ChannelID, error) {
-	id, err := s.DB.Read(ctx).ChannelWithKey(wire.Fingerprint(certificate.RawSubjectPublicKeyInfo))
-	return id, txn.OrRefuse(err, wire.UnknownChannel)
+// record stores what a request has shown of its sender. A failure does not refuse the request, and the next one tries again.
+func (s *Service) record(ctx context.Context, work func(database.Tx) error) {
+	if err := s.DB.Update(ctx, work); err != nil {
+		s.Log.Warn("cannot record a renewed certificate", "error", err)
+	}
 }

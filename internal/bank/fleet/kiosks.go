@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"time"
@@ -16,6 +17,7 @@ import (
 	"trigate/internal/bank/faces"
 	"trigate/internal/bank/fraud"
 	"trigate/internal/bank/input"
+	"trigate/internal/bank/monitor"
 	"trigate/internal/bank/txn"
 	"trigate/internal/wire"
 )
@@ -26,6 +28,7 @@ const InvitationLife = 24 * time.Hour
 // Service manages kiosks and channels.
 type Service struct {
 	*txn.Runner
+	Monitor  *monitor.Service
 	Accounts *accounts.Service
 	Faces    *faces.Service
 	Enrol    *enrol.Service
@@ -43,19 +46,22 @@ type Site struct {
 // that or none, and never replaces a file. InviteKiosk is safer, as no key then travels.
 func (s *Service) AddKiosk(ctx context.Context, name, dir string, site Site) error {
 	client := identityRequest{name: input.Tidy(name), dir: dir, role: "kiosk", life: s.Settings.Kiosks.CertificateLife.Duration}
-	return s.issueIdentity(ctx, client, func(tx *txn.Tx, fingerprint string) error {
+	return s.issueIdentity(ctx, client, func(tx *txn.Tx, leaf *x509.Certificate) error {
 		kiosk, err := register(tx, name, site)
 		if err != nil {
 			return err
 		}
-		return tx.DB.SetKioskKey(kiosk.ID, fingerprint, tx.Now)
+		if err := tx.DB.SetKioskKey(kiosk.ID, wire.Fingerprint(leaf.RawSubjectPublicKeyInfo), tx.Now); err != nil {
+			return err
+		}
+		return tx.DB.SetFirstCertificate(kiosk.ID, database.CertificateOf(leaf))
 	})
 }
 
 // InviteKiosk registers a kiosk that will make its own key. One that has not joined yet, or was
 // revoked, can be invited again. It keeps its branch and site unless new ones are given.
 func (s *Service) InviteKiosk(ctx context.Context, name string, site Site) (wire.Invitation, error) {
-	ca, _, err := s.loadCA()
+	served, err := s.Monitor.Server.Current()
 	if err != nil {
 		return wire.Invitation{}, err
 	}
@@ -69,13 +75,13 @@ func (s *Service) InviteKiosk(ctx context.Context, name string, site Site) (wire
 			return wire.Invitation{}, err
 		}
 	}
-	invitation := wire.Invitation{URL: s.Settings.URL, CA: ca.Fingerprint(), Secret: wire.Secret(rand.Text())}
+	invitation := wire.Invitation{URL: s.Settings.URL, CA: wire.Fingerprint(served.CA.RawSubjectPublicKeyInfo), Secret: wire.Secret(rand.Text())}
 	return invitation, s.Run(ctx, txn.Actor{}, func(tx *txn.Tx) error {
 		kiosk, err := registerOrUpdate(tx, name, site)
 		if err != nil {
 			return err
 		}
-		invited, err := tx.DB.InviteKiosk(kiosk.ID, kiosk.Branch, s.TokenHash(invitation.Secret), tx.Now.Add(InvitationLife))
+		invited, err := tx.DB.InviteKiosk(kiosk.ID, kiosk.Branch, invitationHash(s.Key, invitation.Secret), tx.Now.Add(InvitationLife))
 		if err != nil {
 			return fmt.Errorf("storing the invitation: %w", err)
 		}

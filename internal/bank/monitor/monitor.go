@@ -13,6 +13,7 @@ import (
 
 	"trigate/internal/bank/api"
 	"trigate/internal/bank/database"
+	"trigate/internal/bank/pki"
 	"trigate/internal/bank/txn"
 	"trigate/internal/wire"
 )
@@ -29,6 +30,8 @@ var (
 	kioskSeen            = prometheus.NewDesc("trigate_kiosk_seen_timestamp_seconds", "When a kiosk last reported.", []string{"kiosk"}, nil)
 	kioskOutbox          = prometheus.NewDesc("trigate_kiosk_outbox", "The items in the kiosk's outbox at its last report.", []string{"kiosk"}, nil)
 	kioskFailing         = prometheus.NewDesc("trigate_kiosk_failing", "1 if that part of the kiosk was failing at its last report.", []string{"kiosk", "part"}, nil)
+	certificateExpiry    = prometheus.NewDesc("trigate_certificate_expiry_timestamp_seconds", "When a certificate expires.", []string{"kind", "name"}, nil)
+	certificateDue       = prometheus.NewDesc("trigate_certificate_due_timestamp_seconds", "When a certificate should have been replaced.", []string{"kind", "name"}, nil)
 )
 
 // Service answers health checks. It is also a prometheus.Collector, which reads
@@ -37,17 +40,25 @@ type Service struct {
 	*txn.Runner
 	// CoreAway reports whether this instance's link to the core is down.
 	CoreAway func() bool
+	// Server holds the certificate that this instance serves.
+	Server *pki.Server
+	// CertificateNow is the clock by which certificates are issued and judged.
+	CertificateNow func() time.Time
 }
 
 // Alive succeeds while the program runs.
 func (s *Service) Alive(context.Context, api.Caller) (wire.Done, error) { return wire.Done{}, nil }
 
-// Ready succeeds while the database answers too.
+// Ready succeeds while the database answers too, and kiosks can accept this instance's certificate.
 func (s *Service) Ready(ctx context.Context, _ api.Caller) (wire.Done, error) {
 	ctx, cancel := context.WithTimeout(ctx, probeWait)
 	defer cancel()
 	if err := s.DB.Ping(ctx); err != nil {
 		s.Log.Error("the database does not answer", "error", err)
+		return wire.Done{}, wire.Refuse(wire.Busy)
+	}
+	if err := s.CheckServer(ctx); err != nil {
+		s.Log.Error("kiosks cannot use this instance", "error", err)
 		return wire.Done{}, wire.Refuse(wire.Busy)
 	}
 	return wire.Done{}, nil
@@ -65,7 +76,7 @@ func (s *Service) Handler(registry *prometheus.Registry, routes http.Handler) ht
 
 // Describe implements prometheus.Collector.
 func (s *Service) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{databaseUp, notificationsWaiting, coreUp, unsettled, unsettledAge, kioskSeen, kioskOutbox, kioskFailing} {
+	for _, desc := range []*prometheus.Desc{databaseUp, notificationsWaiting, coreUp, unsettled, unsettledAge, kioskSeen, kioskOutbox, kioskFailing, certificateExpiry, certificateDue} {
 		out <- desc
 	}
 }
@@ -80,6 +91,11 @@ func (s *Service) Collect(out chan<- prometheus.Metric) {
 	}
 	figures, err := s.read()
 	gauge(databaseUp, oneIf(err == nil))
+	own, _ := s.OwnCertificates() // WatchCertificates logs a file that cannot be read
+	for _, c := range append(own, figures.clients...) {
+		gauge(certificateExpiry, float64(c.Expires.Unix()), string(c.Kind), c.Name)
+		gauge(certificateDue, float64(c.Due.Unix()), string(c.Kind), c.Name)
+	}
 	if err != nil {
 		return
 	}
@@ -108,6 +124,7 @@ type figures struct {
 	waiting int
 	open    []database.PaymentSum
 	kiosks  []database.Kiosk
+	clients []Expiry
 }
 
 func (s *Service) read() (f figures, err error) {
@@ -118,6 +135,9 @@ func (s *Service) read() (f figures, err error) {
 		return f, err
 	}
 	if f.open, err = db.PaymentSums(database.PaymentFilter{Open: true}); err != nil {
+		return f, err
+	}
+	if f.clients, err = s.clientCertificates(db); err != nil {
 		return f, err
 	}
 	f.kiosks, err = db.Kiosks()

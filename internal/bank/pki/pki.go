@@ -3,6 +3,7 @@
 package pki
 
 import (
+	"cmp"
 	"crypto"
 	"crypto/ecdsa"
 	"crypto/elliptic"
@@ -14,7 +15,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"os"
+	"regexp"
 	"time"
 
 	"trigate/internal/wire"
@@ -36,19 +37,37 @@ type Identity struct {
 }
 
 // CA is a certificate authority: a certificate and the key that signs others.
-type CA struct{ pair tls.Certificate }
+type CA struct {
+	pair tls.Certificate
+	// now is the time of issue. The zero value means the real time.
+	now time.Time
+}
 
 // NewCA makes the key and self-signed certificate of a new CA.
-func NewCA(name string) (Identity, error) {
-	return CA{}.withNewKey(&x509.Certificate{
+func NewCA(name string) (Identity, error) { return newCA(name+" kiosk authority", time.Time{}) }
+
+func newCA(subject string, now time.Time) (Identity, error) {
+	return CA{now: now}.withNewKey(&x509.Certificate{
 		IsCA: true, BasicConstraintsValid: true, MaxPathLenZero: true, KeyUsage: x509.KeyUsageCertSign,
-	}, name+" kiosk authority", caLife)
+	}, subject, caLife)
 }
 
 // ParseCA reads a CA's certificate and key from PEM.
 func ParseCA(certificate, key []byte) (CA, error) {
 	pair, err := tls.X509KeyPair(certificate, key)
-	return CA{pair}, err
+	return CA{pair: pair}, err
+}
+
+var hostName = regexp.MustCompile(`^[A-Za-z0-9]([A-Za-z0-9.-]{0,251}[A-Za-z0-9])?$`)
+
+// CheckHosts refuses what is neither a host name nor an IP address.
+func CheckHosts(hosts []string) error {
+	for _, host := range hosts {
+		if net.ParseIP(host) == nil && !hostName.MatchString(host) {
+			return fmt.Errorf("%q is not a host name or IP address; give one without a scheme or port", host)
+		}
+	}
+	return nil
 }
 
 // IssueServer issues the bank's server certificate, with a new key, for its host names and IP addresses.
@@ -70,13 +89,19 @@ func (a CA) IssueClient(name string, life time.Duration) (Identity, error) {
 	return a.withNewKey(leafTemplate(x509.ExtKeyUsageClientAuth), name, life)
 }
 
+// Leaf reads the first certificate in PEM.
+func Leaf(text []byte) (*x509.Certificate, error) {
+	block, _ := pem.Decode(text)
+	if block == nil {
+		return nil, errors.New("it holds no certificate")
+	}
+	return x509.ParseCertificate(block.Bytes)
+}
+
 // SignClientKey issues a client certificate, in PEM, for a key that the client made itself.
 func (a CA) SignClientKey(name string, key crypto.PublicKey, life time.Duration) ([]byte, error) {
 	return a.sign(leafTemplate(x509.ExtKeyUsageClientAuth), name, key, life)
 }
-
-// Fingerprint returns the fingerprint of the CA's public key.
-func (a CA) Fingerprint() string { return wire.Fingerprint(a.pair.Leaf.RawSubjectPublicKeyInfo) }
 
 // ReadRequest verifies a certificate signing request in DER, and returns its public
 // key and that key's fingerprint. The rest of the request is ignored.
@@ -124,36 +149,17 @@ func (a CA) withNewKey(template *x509.Certificate, name string, life time.Durati
 }
 
 func (a CA) sign(template *x509.Certificate, name string, key crypto.PublicKey, life time.Duration) ([]byte, error) {
-	now := time.Now()
+	now := cmp.Or(a.now, time.Now())
 	template.Subject = pkix.Name{CommonName: name}
 	template.NotBefore, template.NotAfter = now.Add(-backdating), now.Add(life)
+	// No certificate is accepted after its CA has expired, so none claims to last longer.
+	caExpires := a.pair.Leaf.NotAfter
+	if now.After(caExpires) {
+		return nil, fmt.Errorf("the CA expired on %s; if the clock is right, run trigate-bank ca rotate", caExpires.Format(time.DateOnly))
+	}
+	if template.NotAfter.After(caExpires) {
+		template.NotAfter = caExpires
+	}
 	certificate, err := x509.CreateCertificate(rand.Reader, template, a.pair.Leaf, key, a.pair.PrivateKey)
 	return pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}), err
-}
-
-// ServerConfig returns the bank's mTLS configuration, for TLS 1.3 only. A client
-// certificate must come from the CA, but is optional, because a kiosk that is
-// joining has none yet. The server's chain includes the CA's certificate for that
-// kiosk to find.
-func ServerConfig(caFile, certificateFile, keyFile string) (*tls.Config, error) {
-	pair, err := tls.LoadX509KeyPair(certificateFile, keyFile)
-	if err != nil {
-		return nil, fmt.Errorf("cannot load the bank's certificate %s with its key: %w", certificateFile, err)
-	}
-	ca, err := os.ReadFile(caFile)
-	if err != nil {
-		return nil, fmt.Errorf("cannot load the authority's certificate: %w", err)
-	}
-	clients := x509.NewCertPool()
-	if !clients.AppendCertsFromPEM(ca) {
-		return nil, fmt.Errorf("%s holds no certificate; restore it from a backup", caFile)
-	}
-	block, _ := pem.Decode(ca)
-	pair.Certificate = append(pair.Certificate, block.Bytes)
-	return &tls.Config{
-		MinVersion:   tls.VersionTLS13,
-		Certificates: []tls.Certificate{pair},
-		ClientAuth:   tls.VerifyClientCertIfGiven,
-		ClientCAs:    clients,
-	}, nil
 }

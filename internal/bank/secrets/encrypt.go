@@ -42,16 +42,17 @@ func (k Key) Encrypt(place string, value []byte) Ciphertext {
 	return Ciphertext(base64.RawStdEncoding.EncodeToString(k.cipher().Seal(nonce, nonce, value, []byte(place))))
 }
 
-// Decrypt reverses Encrypt. It fails unless the key and place are the same.
+// Decrypt reverses Encrypt. It fails unless the place is the same, and the key is an accepted one.
 func (k Key) Decrypt(place string, ciphertext Ciphertext) ([]byte, error) {
 	const nonce = chacha20poly1305.NonceSizeX
 	raw, err := base64.RawStdEncoding.DecodeString(string(ciphertext))
 	if err != nil || len(raw) < nonce {
 		return nil, ErrDecrypt
 	}
-	value, err := k.cipher().Open(nil, raw[:nonce], raw[nonce:], []byte(place))
-	if err != nil {
-		return nil, ErrDecrypt
+	for _, key := range k.Accepted() {
+		if value, err := key.cipher().Open(nil, raw[:nonce], raw[nonce:], []byte(place)); err == nil {
+			return value, nil
+		}
 	}
-	return value, nil
+	return nil, ErrDecrypt
 }

@@ -10,9 +10,9 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"encoding/pem"
-	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"trigate/internal/wire"
 )
@@ -22,8 +22,13 @@ const (
 	keyLabel = "TRIGATE BANK KEY V1"
 )
 
-// Key is the bank's secret, kept in a file apart from the database.
-type Key struct{ secret []byte }
+// Key is the bank's secret, kept in a file apart from the database. While the file holds other keys, because
+// of a rotation, this one makes every new value, and what the others made is still accepted.
+type Key struct {
+	secret []byte
+	// file is nil for a key that stands alone.
+	file *KeyFile
+}
 
 // NewKeyFile returns the contents of a key file with a fresh key.
 func NewKeyFile() []byte {
@@ -32,13 +37,40 @@ func NewKeyFile() []byte {
 	return pem.EncodeToMemory(&pem.Block{Type: keyLabel, Bytes: secret})
 }
 
-// ParseKey reads what NewKeyFile made.
-func ParseKey(file []byte) (Key, error) {
-	block, _ := pem.Decode(file)
-	if block == nil || block.Type != keyLabel || len(block.Bytes) != keyBytes {
-		return Key{}, errors.New("the key is damaged or from a newer Trigate; restore it from a backup, or upgrade")
+// ParseKey reads a key file, and returns its oldest key that is not retired.
+func ParseKey(text []byte) (Key, error) {
+	file, err := ParseKeyFile(text)
+	if err != nil {
+		return Key{}, err
 	}
-	return Key{block.Bytes}, nil
+	return file.Key(0), nil
+}
+
+// File returns the file that the key came from.
+func (k Key) File() KeyFile {
+	if k.file == nil {
+		return KeyFile{Live: Keyring{k}}
+	}
+	return *k.file
+}
+
+// Alone returns the key without the others in its file.
+func (k Key) Alone() Key { return Key{secret: k.secret} }
+
+// Accepted returns this key, and then the others in its file that are not retired.
+func (k Key) Accepted() []Key {
+	keys := []Key{k}
+	for _, other := range k.File().Live {
+		if !hmac.Equal(other.secret, k.secret) {
+			keys = append(keys, Key{other.secret, k.file})
+		}
+	}
+	return keys
+}
+
+// Made reports whether one of the accepted keys gives that digest for a purpose and its parts.
+func (k Key) Made(digest Digest, purpose string, parts ...string) bool {
+	return slices.ContainsFunc(k.Accepted(), func(key Key) bool { return key.Digest(purpose, parts...).Equal(digest) })
 }
 
 // Digest is a keyed hash, in hex.

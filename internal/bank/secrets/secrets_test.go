@@ -95,7 +95,7 @@ func TestDigestKeepsItsPartsApart(t *testing.T) {
 
 func TestParseKeyRefusesDamageAndNewerFormats(t *testing.T) {
 	file := NewKeyFile()
-	for _, bad := range [][]byte{nil, file[:len(file)/2], bytes.ReplaceAll(file, []byte("KEY V1"), []byte("KEY V2"))} {
+	for _, bad := range [][]byte{nil, file[:len(file)/2], bytes.ReplaceAll(file, []byte("KEY V1"), []byte("KEY V3"))} {
 		if _, err := ParseKey(bad); err == nil {
 			t.Errorf("accepted %q", bad)
 		}

@@ -40,14 +40,20 @@ func (c *Client) RenewIfDue(ctx context.Context, now time.Time) (renewed bool, e
 	if age < life/3 {
 		return false, nil
 	}
+	err = c.renew(ctx)
+	return err == nil, err
+}
+
+func (c *Client) renew(ctx context.Context) error {
 	membership, err := Call[wire.Membership](ctx, c, wire.PostCertificate, "", None{})
 	if err != nil {
-		return false, err
+		return err
 	}
 	if err := saveCertificate([]byte(membership.Certificate), c.settings.Certificate, c.settings.Key); err != nil {
-		return false, err
+		return err
 	}
-	return true, nil
+	c.Close() // so that the next request shows the new certificate
+	return nil
 }
 
 // saveCertificate replaces the certificate at path, unless the new one does not fit the key.

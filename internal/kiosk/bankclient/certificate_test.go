@@ -49,3 +49,20 @@ func TestACertificateForAnotherKeyIsNotKept(t *testing.T) {
 		t.Errorf("got %v, %v, or the file has changed", renewed, err)
 	}
 }
+
+func TestTheCAsAreKeptUnlessTheBankNamesOthers(t *testing.T) {
+	for name, c := range map[string]struct {
+		reply http.HandlerFunc
+		fails bool
+	}{
+		"a bank of release 1": {answer(http.StatusBadRequest, `{"cause": "`+string(wire.BadRequest)+`", "message": "there is no such route"}`), false},
+		"no CA":               {answer(http.StatusOK, `{"certificates": "none", "renew": true}`), true},
+	} {
+		b := startBank(t, c.reply)
+		client := b.client(t)
+		before := must(os.ReadFile(b.settings.CA))
+		if changed, err := client.FollowCA(t.Context()); changed || (err != nil) != c.fails || !bytes.Equal(before, must(os.ReadFile(b.settings.CA))) {
+			t.Errorf("%s: got %t, %v, or the file has changed", name, changed, err)
+		}
+	}
+}

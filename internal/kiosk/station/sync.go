@@ -45,6 +45,13 @@ func (s *Station) syncLoop(ctx context.Context) {
 }
 
 func (s *Station) renewCertificate(ctx context.Context) {
+	changed, err := s.bank.FollowCA(ctx)
+	switch {
+	case err != nil:
+		s.log.Warn("cannot follow the bank's CA", "cause", err)
+	case changed:
+		s.log.Info("followed a change of the bank's CA")
+	}
 	renewed, err := s.bank.RenewIfDue(ctx, s.clock.Now())
 	switch {
 	case err != nil:
