@@ -27,11 +27,11 @@ linters:
     depguard:
       rules:
         layer-1:
-          files: ["**/internal/bank/*/**", "!$test", "!**/internal/bank/{accounts,audit,faces,monitor,notifications,staff,backup,fraud,customers,passkey,payments,session,enrol,handoff,backoffice,fleet,web/dashboard,banktest}/*.go"]
+          files: ["**/internal/bank/*/**", "!$test", "!**/internal/bank/{accounts,audit,faces,monitor,notifications,staff,backup,bankkey,fraud,customers,passkey,payments,session,enrol,handoff,backoffice,fleet,web/dashboard,banktest}/*.go"]
           deny:
             - {pkg: trigate/internal/bank/txn$, desc: only a higher layer may import it}
         layer-2:
-          files: ["**/internal/bank/*/**", "!$test", "!**/internal/bank/{backup,fraud,customers,passkey,payments,session,enrol,handoff,backoffice,fleet,web/dashboard,banktest}/*.go"]
+          files: ["**/internal/bank/*/**", "!$test", "!**/internal/bank/{backup,bankkey,fraud,customers,passkey,payments,session,enrol,handoff,backoffice,fleet,web/dashboard,banktest}/*.go"]
           deny:
             - {pkg: trigate/internal/bank/accounts$, desc: only a higher layer may import it}
             - {pkg: trigate/internal/bank/audit$, desc: only a higher layer may import it}
@@ -43,6 +43,7 @@ linters:
           files: ["**/internal/bank/*/**", "!$test", "!**/internal/bank/{customers,passkey,payments,session,enrol,handoff,backoffice,fleet,web/dashboard,banktest}/*.go"]
           deny:
             - {pkg: trigate/internal/bank/backup$, desc: only a higher layer may import it}
+            - {pkg: trigate/internal/bank/bankkey$, desc: only a higher layer may import it}
             - {pkg: trigate/internal/bank/fraud$, desc: only a higher layer may import it}
         layer-4:
           files: ["**/internal/bank/*/**", "!$test", "!**/internal/bank/{session,enrol,handoff,backoffice,fleet,web/dashboard,banktest}/*.go"]

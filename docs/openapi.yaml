@@ -342,6 +342,16 @@ paths:
       responses:
         '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Membership'}}}}
         default: {$ref: '#/components/responses/Refusal'}
+  /v1/kiosk/trust:
+    post:
+      operationId: shareCAs
+      summary: Take the CAs that the kiosk trusts, and give those that it should
+      tags: [kiosk]
+      security: [{kiosk: []}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Trust'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/CAs'}}}}
+        default: {$ref: '#/components/responses/Refusal'}
   /v1/kiosk/sync:
     post:
       operationId: sync
@@ -912,6 +922,17 @@ components:
         kiosk: {type: string}
         branch: {type: string}
         moves: {type: boolean}
+    Trust:
+      type: object
+      required: [cas]
+      properties:
+        cas: {type: array, maxItems: 8, items: {type: string}}
+    CAs:
+      type: object
+      required: [certificates, renew]
+      properties:
+        certificates: {type: string}
+        renew: {type: boolean}
     Sync:
       type: object
       required: [cursor]

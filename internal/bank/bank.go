@@ -1,7 +1,7 @@
 // Package bank wires the bank's server together. The logic is in the packages below it, which
 // docs/architecture.md describes layer by layer. routes.go says which method answers each route.
 //
-// Make a bank with Init, then call config.Load, Open and Serve. Nothing that matters is kept
+// Make a bank with Init, then call config.Load and Run, which calls Open and Serve. Nothing that matters is kept
 // in memory, so several instances, and the command line, can work on one database at once.
 package bank
 
@@ -23,6 +23,7 @@ import (
 	"trigate/internal/bank/auth"
 	"trigate/internal/bank/backoffice"
 	"trigate/internal/bank/backup"
+	"trigate/internal/bank/bankkey"
 	"trigate/internal/bank/config"
 	"trigate/internal/bank/customers"
 	"trigate/internal/bank/database"
@@ -38,6 +39,7 @@ import (
 	"trigate/internal/bank/notify"
 	"trigate/internal/bank/passkey"
 	"trigate/internal/bank/payments"
+	"trigate/internal/bank/pki"
 	"trigate/internal/bank/secrets"
 	"trigate/internal/bank/session"
 	"trigate/internal/bank/simswap"
@@ -47,8 +49,10 @@ import (
 
 // Options are a bank's surroundings.
 type Options struct {
-	// Now defaults to time.Now. Certificates always go by the real time.
+	// Now defaults to time.Now.
 	Now func() time.Time
+	// CertificateNow is the clock for certificates, which kiosks must agree with. It defaults to time.Now.
+	CertificateNow func() time.Time
 	// Log defaults to none.
 	Log *slog.Logger
 }
@@ -56,6 +60,9 @@ type Options struct {
 func (o Options) withDefaults() Options {
 	if o.Now == nil {
 		o.Now = time.Now
+	}
+	if o.CertificateNow == nil {
+		o.CertificateNow = time.Now
 	}
 	if o.Log == nil {
 		o.Log = slog.New(slog.DiscardHandler)
@@ -73,6 +80,7 @@ type Bank struct {
 	Accounts      *accounts.Service
 	Faces         *faces.Service
 	Staff         *staff.Service
+	Keys          *bankkey.Service
 	Fraud         *fraud.Service
 	Payments      *payments.Service
 	Passkeys      *passkey.Service
@@ -118,9 +126,12 @@ func Open(ctx context.Context, s config.Settings, o Options) (*Bank, error) {
 	if err != nil {
 		return nil, err
 	}
+	if key, err = bankkey.Choose(ctx, db, key.File()); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
 	cost := secrets.Cost{MemoryKiB: s.Hashing.MemoryMiB << 10, Passes: s.Hashing.Passes}
 	hasher := secrets.NewHasher(key, cost, cmp.Or(s.Hashing.AtOnce, runtime.GOMAXPROCS(0)), s.Hashing.Wait.Duration)
-	b := newBank(&txn.Runner{Settings: s, DB: db, Key: key, Hasher: hasher, Log: o.Log, Zone: zone, Now: o.Now}, senders, carrier)
+	b := newBank(&txn.Runner{Settings: s, DB: db, Key: key, Hasher: hasher, Log: o.Log, Zone: zone, Now: o.Now}, senders, carrier, o.CertificateNow)
 	if err := b.checkDatabase(ctx); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
@@ -128,7 +139,7 @@ func Open(ctx context.Context, s config.Settings, o Options) (*Bank, error) {
 }
 
 // newBank builds each service from those before it.
-func newBank(run *txn.Runner, senders map[message.Channel]notify.Sender, carrier *simswap.Client) *Bank {
+func newBank(run *txn.Runner, senders map[message.Channel]notify.Sender, carrier *simswap.Client, certificateNow func() time.Time) *Bank {
 	b := &Bank{Runner: run, Metrics: prometheus.NewRegistry()}
 	b.Audit = &audit.Service{Runner: run}
 	b.Backups = &backup.Service{Runner: run}
@@ -136,7 +147,8 @@ func newBank(run *txn.Runner, senders map[message.Channel]notify.Sender, carrier
 	b.Accounts = &accounts.Service{Runner: run}
 	b.Faces = &faces.Service{Runner: run}
 	b.Staff = &staff.Service{Runner: run}
-	b.Monitor = &monitor.Service{Runner: run, CoreAway: b.Accounts.CoreAway}
+	b.Monitor = &monitor.Service{Runner: run, CoreAway: b.Accounts.CoreAway, CertificateNow: certificateNow, Server: pki.NewServer(run.Settings.Files.PKI())}
+	b.Keys = &bankkey.Service{Runner: run, Monitor: b.Monitor}
 	b.Fraud = &fraud.Service{Runner: run, Notifications: b.Notifications, Carrier: carrier}
 	b.Payments = &payments.Service{Runner: run, Accounts: b.Accounts, Notifications: b.Notifications}
 	b.Accounts.OnLate = b.Payments.TakeLate
@@ -151,18 +163,18 @@ func newBank(run *txn.Runner, senders map[message.Channel]notify.Sender, carrier
 		Runner: run, Machine: enrolstate.Machine{Key: run.Key, Transports: run.Settings.Transports()},
 		Notifications: b.Notifications, Fraud: b.Fraud, Faces: b.Faces, Sessions: b.Sessions, Customers: b.Customers, Payments: b.Payments,
 	}
-	b.Fleet = &fleet.Service{Runner: run, Accounts: b.Accounts, Faces: b.Faces, Enrol: b.Enrol}
+	b.Fleet = &fleet.Service{Runner: run, Monitor: b.Monitor, Accounts: b.Accounts, Faces: b.Faces, Enrol: b.Enrol}
 	b.BackOffice = &backoffice.Service{Runner: run, Fraud: b.Fraud, Payments: b.Payments, Sessions: b.Sessions, Customers: b.Customers, Enrol: b.Enrol}
 	return b
 }
 
-var errWrongKey = errors.New("is not the key of the database; restore the key that was made with it")
+var errWrongKey = errors.New("is not the key of the database; restore the key that was made with it or, after a rotation, copy the file from the instance where that was done")
 
 // checkDatabase refuses a database that does not belong with the keys, the currency, the core or the audit anchor.
 func (b *Bank) checkDatabase(ctx context.Context) error {
 	err := b.DB.Update(ctx, func(db database.Tx) error {
 		// Under another bank's key every password would be wrong, and every customer soon locked.
-		want := string(b.Key.Digest("key check"))
+		want := string(bankkey.Check(b.Key))
 		stored, err := db.Constant("key check", want)
 		if err != nil {
 			return err

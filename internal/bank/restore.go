@@ -29,6 +29,9 @@ func checkRestored(ctx context.Context, s config.Settings, o Options, needsAncho
 		return err
 	}
 	defer func() { err = errors.Join(err, b.Close()) }()
+	if err := b.DB.Update(ctx, database.Tx.ForgetInstances); err != nil {
+		return err
+	}
 	if needsAnchor {
 		if err := b.Audit.BeginAnchor(ctx); err != nil {
 			return err

@@ -31,6 +31,7 @@ func (b *Bank) routes() api.Table {
 		api.Kiosks: {
 			wire.GetBank:                  api.WithoutBody(b.Fleet.About),
 			wire.PostCertificate:          api.WithoutBody(b.Fleet.RenewCertificate),
+			wire.PostTrust:                api.WithBody(b.Fleet.ShareCAs),
 			wire.PostSync:                 api.WithBody(b.Fleet.Sync),
 			wire.PostReturns:              api.WithBody(b.Fleet.TakeReturns).UpTo(facesBodyKiB),
 			wire.PostEvents:               api.WithBody(b.Fleet.AuditEvents).UpTo(eventsBodyKiB),

@@ -29,6 +29,8 @@ const (
 	PostNotificationDelivery Route = "POST /v1/alerts/delivery"
 	// PostCertificate returns a Membership with a fresh certificate for the same key.
 	PostCertificate Route = "POST /v1/kiosk/certificate"
+	// PostTrust takes a Trust and returns CAs.
+	PostTrust Route = "POST /v1/kiosk/trust"
 	// PostSync takes a Sync and returns Changes.
 	PostSync Route = "POST /v1/kiosk/sync"
 	// PostReturns takes Returns and returns Voided.

@@ -3,7 +3,6 @@ package audit
 import (
 	"context"
 	"crypto/ed25519"
-	"crypto/subtle"
 	"errors"
 	"fmt"
 	"io"
@@ -29,6 +28,8 @@ const (
 type Anchor struct {
 	Path string
 	Key  ed25519.PrivateKey
+	// Others may have signed the file, before a rotation of the bank's key.
+	Others database.AuditSigners
 }
 
 // line returns the file's content. It is signed apart from the entry, so that no anchor can be made from a row of the log.
@@ -110,7 +111,7 @@ func (a Anchor) parse(file io.Reader) (at database.AuditLink, err error) {
 	if at.Number == 0 {
 		at.Hash = ""
 	}
-	if err != nil || subtle.ConstantTimeCompare(text, a.line(at)) != 1 { // Ed25519 signs the same text alike
+	if err != nil || !a.isSigned(text, at) {
 		return at, fmt.Errorf("the audit anchor %s is damaged, another bank's or from a newer Trigate; put the right one back, "+
 			"or move it aside and begin another with trigate-bank audit anchor", a.Path)
 	}

@@ -33,7 +33,7 @@ func SigningKey(key secrets.Key) ed25519.PrivateKey {
 
 // Anchor returns the bank's anchor file.
 func (s *Service) Anchor() Anchor {
-	return Anchor{Path: s.Settings.Files.AuditAnchor, Key: SigningKey(s.Key)}
+	return NewAnchor(s.Settings.Files.AuditAnchor, s.Key)
 }
 
 // KeepAnchored moves the anchor along the log until ctx ends. It logs a lasting fault once.

@@ -56,7 +56,8 @@ func decrypt(file io.ReadSeeker, key secrets.Key) (io.Reader, error) {
 		return nil, err
 	}
 	in := bufio.NewReader(file)
-	if err := readHeader(in, key); err != nil {
+	key, err := readHeader(in, key)
+	if err != nil {
 		return nil, err
 	}
 	identity, err := age.NewScryptIdentity(passphrase(key))
@@ -75,20 +76,24 @@ func decrypt(file io.ReadSeeker, key secrets.Key) (io.Reader, error) {
 	return content, nil
 }
 
-func readHeader(in *bufio.Reader, key secrets.Key) error {
+// readHeader returns the key that made the backup, among those that key accepts.
+func readHeader(in *bufio.Reader, key secrets.Key) (secrets.Key, error) {
 	line, _ := in.ReadSlice('\n') // part of a line does not parse
 	var fileFormat int
 	var fileKey string
 	_, err := fmt.Sscanf(string(line), header, &fileFormat, &fileKey)
 	switch {
 	case fileFormat > format:
-		return fmt.Errorf("it is in backup format %d, but this program reads up to %d; upgrade Trigate", fileFormat, format)
+		return key, fmt.Errorf("it is in backup format %d, but this program reads up to %d; upgrade Trigate", fileFormat, format)
 	case err != nil || string(line) != fmt.Sprintf(header, format, fileKey):
-		return errors.New("it is not a bank's backup; name a file that trigate-bank backup made")
-	case fileKey != keyName(key):
-		return errors.New("it was made with another key; set files.key to the bank.key of the bank that made it")
+		return key, errors.New("it is not a bank's backup; name a file that trigate-bank backup made")
 	}
-	return nil
+	for _, accepted := range key.Accepted() {
+		if keyName(accepted) == fileKey {
+			return accepted, nil
+		}
+	}
+	return key, errors.New("it was made with another key; set files.key to the bank.key of the bank that made it, as it was before that key was retired")
 }
 
 func damaged(cause error) error {

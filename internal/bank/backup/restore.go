@@ -58,7 +58,7 @@ func Restore(ctx context.Context, files config.Files, path string, now time.Time
 	}
 	defer f.Close()
 	restoration := database.Restoration{Dump: f.dump, At: now}
-	anchor := audit.Anchor{Path: files.AuditAnchor, Key: audit.SigningKey(f.key)}
+	anchor := audit.NewAnchor(files.AuditAnchor, f.key)
 	anchored, err := anchor.Read(ctx)
 	switch {
 	case errors.Is(err, os.ErrNotExist):

@@ -56,6 +56,8 @@ type DB struct {
 	browsing *sql.DB
 	engine   engine
 	auditKey ed25519.PrivateKey
+	// otherSigners may have signed entries too, as the bank's key can be rotated.
+	otherSigners AuditSigners
 	// facts is the query of Tx.Facts, prepared. It is nil on PostgreSQL, whose driver keeps its own statements.
 	facts *sql.Stmt
 	pings singleflight.Group

@@ -87,6 +87,11 @@ const (
 	FaceTriesWithheld Event = "face_tries_withheld"
 	SlowFaceSet       Event = "slow_face_set"
 	SlowFaceCleared   Event = "slow_face_cleared"
+
+	ChannelRenewed  Event = "channel_renewed"
+	ServerCertified Event = "server_certified"
+	CAChanged       Event = "ca_changed"
+	BankKeyChanged  Event = "bank_key_changed"
 )
 
 // Reported returns the event for something that a kiosk says it saw. The prefix keeps a kiosk from forging the bank's own events.

@@ -118,11 +118,6 @@ func (tx Tx) PlaceKiosk(id KioskID, site Site) error {
 	return tx.Exec(`UPDATE kiosks SET latitude = $2, longitude = $3, moves = $4 WHERE id = $1`, id, at.latitude, at.longitude, site.Moves)
 }
 
-// KioskWithKey finds the kiosk that holds a key, unless it is revoked.
-func (tx Tx) KioskWithKey(fingerprint string) (KioskID, error) {
-	return Value[KioskID](tx.Row(`SELECT id FROM kiosks WHERE fingerprint = $1 AND revoked_at = 0`, fingerprint))
-}
-
 // Kiosk reads one kiosk.
 func (tx Tx) Kiosk(id KioskID) (Kiosk, error) {
 	return scanKiosk(tx.Row(selectKiosks+`WHERE id = $1`, id))

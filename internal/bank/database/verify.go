@@ -125,7 +125,10 @@ func (tx Tx) signedEntries(first, last int64) ([]signedEntry, error) {
 // signed reports whether the bank signed an entry's hash.
 func (db *DB) signed(e signedEntry) bool {
 	signature, err := hex.DecodeString(e.signature)
-	return err == nil && ed25519.Verify(db.auditKey.Public().(ed25519.PublicKey), []byte(e.hash), signature)
+	if err != nil {
+		return false
+	}
+	return ed25519.Verify(db.auditKey.Public().(ed25519.PublicKey), []byte(e.hash), signature) || db.otherSigners.Signed(e.Number, []byte(e.hash), signature)
 }
 
 func (w *walker) step(e signedEntry) {

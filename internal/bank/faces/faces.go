@@ -114,5 +114,5 @@ func (s *Service) Vouch(face wire.Face) wire.Face {
 
 // IsVouchedFor reports whether a face is exactly as the bank once sent it.
 func (s *Service) IsVouchedFor(face wire.Face) bool {
-	return secrets.Digest(s.Vouch(face).Voucher).Equal(secrets.Digest(face.Voucher))
+	return s.Key.Made(secrets.Digest(face.Voucher), "face voucher", string(face.Customer), fmt.Sprint(face.Version), string(face.Template))
 }

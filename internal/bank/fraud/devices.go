@@ -16,6 +16,11 @@ func (s *Service) tokenOf(tx *txn.Tx, device database.Device) secrets.Digest {
 	return s.Key.Digest("device token", string(tx.Customer.ID), string(device.Source), device.Name, device.TokenID)
 }
 
+// isTokenOf reports whether a token is the device's. One from before a rotation of the bank's key still is.
+func (s *Service) isTokenOf(tx *txn.Tx, device database.Device, token wire.Secret) bool {
+	return s.Key.Made(secrets.Digest(token), "device token", string(tx.Customer.ID), string(device.Source), device.Name, device.TokenID)
+}
+
 // deviceSignal says how well the bank knows the request's device. The kiosks of a branch are trusted
 // together, but each holds its own token.
 func (s *Service) deviceSignal(tx *txn.Tx, r Request, facts database.RiskFacts) (risk.Standing, error) {
@@ -25,7 +30,7 @@ func (s *Service) deviceSignal(tx *txn.Tx, r Request, facts database.RiskFacts) 
 	switch {
 	case r.Device.Source == "":
 		return risk.NoDevice, nil
-	case hasToken && s.tokenOf(tx, facts.Device).Equal(secrets.Digest(r.Token)):
+	case hasToken && s.isTokenOf(tx, facts.Device, r.Token):
 		return risk.KnownDevice, nil
 	case facts.Device.Trusted, hasToken && couldNotShowToken:
 		return risk.TrustedDevice, nil

@@ -60,16 +60,16 @@ func NewHasher(key Key, cost Cost, atOnce int, wait time.Duration) *Hasher {
 func (h *Hasher) Hash(ctx context.Context, secret wire.Secret) (Hash, error) {
 	salt := make([]byte, saltBytes)
 	rand.Read(salt)
-	sum, err := h.derive(ctx, secret, salt, h.cost)
+	sum, err := h.derive(ctx, h.key, secret, salt, h.cost)
 	if err != nil {
 		return "", err
 	}
-	return encode(h.cost, salt, sum), nil
+	return h.key.label(encode(h.cost, salt, sum)), nil
 }
 
 // Decoy returns a hash that matches nothing and takes the usual work to check.
 func (h *Hasher) Decoy() Hash {
-	return encode(h.cost, make([]byte, saltBytes), make([]byte, sumBytes))
+	return h.key.label(encode(h.cost, make([]byte, saltBytes), make([]byte, sumBytes)))
 }
 
 // Matches reports whether secret has the given hash. It uses the cost recorded in the hash.
@@ -78,17 +78,21 @@ func (h *Hasher) Matches(ctx context.Context, hash Hash, secret wire.Secret) (bo
 	if err != nil {
 		return false, err
 	}
-	got, err := h.derive(ctx, secret, salt, cost)
+	pepper, err := h.key.pepperFor(hash)
+	if err != nil {
+		return false, err
+	}
+	got, err := h.derive(ctx, pepper, secret, salt, cost)
 	return err == nil && subtle.ConstantTimeCompare(got, want) == 1, err
 }
 
-// NeedsRehash reports whether a hash was made at a cost other than the Hasher's.
+// NeedsRehash reports whether a hash was made at a cost or with a key other than the Hasher's.
 func (h *Hasher) NeedsRehash(hash Hash) bool {
 	cost, _, _, err := decode(hash)
-	return err != nil || cost != h.cost
+	return err != nil || cost != h.cost || h.key.PepperOf(hash) != h.key.ID()
 }
 
-func (h *Hasher) derive(ctx context.Context, secret wire.Secret, salt []byte, cost Cost) ([]byte, error) {
+func (h *Hasher) derive(ctx context.Context, pepper Key, secret wire.Secret, salt []byte, cost Cost) ([]byte, error) {
 	leave, err := h.queue.Enter(ctx, h.wait)
 	if errors.Is(err, rates.ErrNoTurn) {
 		return nil, ErrBusy
@@ -97,7 +101,7 @@ func (h *Hasher) derive(ctx context.Context, secret wire.Secret, salt []byte, co
 		return nil, err
 	}
 	defer leave()
-	peppered := h.key.Digest("pepper", string(secret))
+	peppered := pepper.Digest("pepper", string(secret))
 	return argon2.IDKey([]byte(peppered), salt, cost.Passes, cost.MemoryKiB, 1, sumBytes), nil
 }
 

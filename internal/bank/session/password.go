@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"crypto/subtle"
 	"fmt"
+	"slices"
 	"time"
 
 	"trigate/internal/bank/api"
@@ -115,8 +116,10 @@ func (s *Service) forgetOldPassword(tx *txn.Tx, except auth.SessionID) error {
 
 // isTemporaryPassword compares in constant time. Like an OTP, a temporary password can be typed in any case and spacing.
 func (s *Service) isTemporaryPassword(c database.Customer, typed wire.Secret) bool {
-	want := auth.TemporaryPassword(s.Key, c.TemporaryPassword)
-	same := subtle.ConstantTimeCompare([]byte(want), []byte(plain.Compact(string(typed)))) == 1
+	same := slices.ContainsFunc(s.Key.Accepted(), func(key secrets.Key) bool {
+		want := auth.TemporaryPassword(key, c.TemporaryPassword)
+		return subtle.ConstantTimeCompare([]byte(want), []byte(plain.Compact(string(typed)))) == 1
+	})
 	return same && c.TemporaryPassword != ""
 }
 

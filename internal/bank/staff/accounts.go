@@ -30,9 +30,9 @@ type NewMember struct {
 // Authenticator is what sets up an authenticator app. The bank gives it once.
 type Authenticator struct{ Link, Secret wire.Secret }
 
-// target counts a member's tries under a keyed hash, since what is typed as a user name can be a password.
+// target is whom a transaction on a member locks.
 func (s *Service) target(username string) txn.Target {
-	return txn.Target{Other: database.Subject(s.Key.Digest("staff", username))}
+	return txn.Target{Other: Subject(s.Key, username)}
 }
 
 func authenticatorPlace(username string) string { return "authenticator " + username }

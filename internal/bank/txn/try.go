@@ -55,6 +55,7 @@ func (r *Runner) Try(ctx context.Context, try Try) error {
 	if err != nil {
 		return errors.Join(err, r.release(ctx, id))
 	}
+	try.Judge = r.judgeAndRefresh(ctx, try, hash)
 	if try.Prepare != nil {
 		try.Prepare(right)
 	}

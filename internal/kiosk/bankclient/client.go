@@ -5,14 +5,13 @@ import (
 	"bytes"
 	"context"
 	"crypto/tls"
-	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptrace"
-	"os"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -47,36 +46,30 @@ type Client struct {
 
 // New reads the CA and the kiosk's certificate. It does not contact the bank.
 func New(settings kioskfile.Bank) (*Client, error) {
-	ca, err := os.ReadFile(settings.CA)
-	if err != nil {
-		return nil, fmt.Errorf("cannot read the bank's certificate: %w; check bank.ca in the settings", err)
-	}
-	roots := x509.NewCertPool()
-	if !roots.AppendCertsFromPEM(ca) {
-		return nil, fmt.Errorf("%s holds no certificate; copy ca.pem from the bank again", settings.CA)
+	if _, err := loadCAs(settings); err != nil {
+		return nil, err
 	}
 	if _, err := loadCertificate(settings); err != nil {
 		return nil, err
 	}
-	return newClient(settings, &tls.Config{
-		RootCAs: roots,
-		// The certificate is read for each connection, as the kiosk's other process may have renewed it.
-		GetClientCertificate: func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
-			return loadCertificate(settings)
-		},
-	}), nil
+	return newClient(settings, func() (*tls.Config, error) { return mutualTLS(settings) }), nil
 }
 
-func newClient(settings kioskfile.Bank, config *tls.Config) *Client {
-	config.MinVersion = tls.VersionTLS13
+// newClient returns a client that calls configure for each connection.
+func newClient(settings kioskfile.Bank, configure func() (*tls.Config, error)) *Client {
+	dial := func(ctx context.Context, network, address string) (net.Conn, error) {
+		config, err := configure()
+		if err != nil {
+			return nil, err
+		}
+		config.MinVersion = tls.VersionTLS13
+		dialer := tls.Dialer{NetDialer: &net.Dialer{Timeout: settings.Timeout.Duration}, Config: config}
+		return dialer.DialContext(ctx, network, address)
+	}
 	return &Client{settings: settings, http: &http.Client{
 		Timeout:       settings.Timeout.Duration,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-		Transport: &http.Transport{
-			TLSClientConfig:     config,
-			TLSHandshakeTimeout: settings.Timeout.Duration,
-			IdleConnTimeout:     idleConnTimeout,
-		},
+		Transport:     &http.Transport{DialTLSContext: dial, IdleConnTimeout: idleConnTimeout},
 	}}
 }
 

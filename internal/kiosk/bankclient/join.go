@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"net/url"
 	"os"
+	"slices"
 	"sync/atomic"
 
 	"trigate/internal/kiosk/kioskfile"
@@ -33,14 +34,15 @@ func Join(ctx context.Context, invitation wire.Invitation, settings kioskfile.Ba
 
 	var ca atomic.Pointer[x509.Certificate]
 	settings.URL = invitation.URL
-	client := newClient(settings, &tls.Config{
+	config := &tls.Config{
 		InsecureSkipVerify: true, //nolint:gosec // VerifyConnection checks the chain against the invitation's CA
 		VerifyConnection: func(state tls.ConnectionState) error {
 			found, err := verifyBank(state.PeerCertificates, invitation)
 			ca.Store(found)
 			return err
 		},
-	})
+	}
+	client := newClient(settings, func() (*tls.Config, error) { return config.Clone(), nil })
 	defer client.Close()
 	membership, err := Call[wire.Membership](ctx, client, wire.PostJoin, "", wire.Join{Secret: invitation.Secret, Request: request})
 	if err != nil {
@@ -77,13 +79,10 @@ func refuseOtherBank(caFile string, invitation wire.Invitation) error {
 	if err != nil {
 		return err
 	}
-	if block, _ := pem.Decode(text); block != nil {
-		ca, err := x509.ParseCertificate(block.Bytes)
-		if err == nil && isInvitersCA(ca, invitation) {
-			return nil
-		}
+	if slices.ContainsFunc(wire.ReadCAs(text), func(ca *x509.Certificate) bool { return isInvitersCA(ca, invitation) }) {
+		return nil
 	}
-	return fmt.Errorf("%s is not this bank's authority; join in an empty folder", caFile)
+	return fmt.Errorf("%s is not this bank's authority; join in an empty folder or, if the bank has changed its CA, copy its ca.pem there first", caFile)
 }
 
 func isInvitersCA(certificate *x509.Certificate, invitation wire.Invitation) bool {

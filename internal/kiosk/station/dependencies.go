@@ -20,6 +20,8 @@ type Bank interface {
 	CertificateExpiry() (time.Time, error)
 	// RenewIfDue renews that certificate if it is old enough.
 	RenewIfDue(ctx context.Context, now time.Time) (renewed bool, err error)
+	// FollowCA takes up a change of the bank's CA.
+	FollowCA(ctx context.Context) (changed bool, err error)
 	Close()
 }
 
