@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"trigate/internal/bank"
+	"trigate/internal/bank/input"
 	"trigate/internal/bank/staff"
 	"trigate/internal/parse/plain"
 	"trigate/internal/wire"
@@ -169,6 +170,10 @@ func (staffDisableCommand) Help() string { return "Example: trigate-bank staff d
 
 func (c staffDisableCommand) Run(ctx context.Context) error {
 	return c.with(ctx, func(b *bank.Bank) error {
-		return done(b.Staff.Disable(ctx, c.Username), "Disabled "+c.Username+".")
+		if err := b.Staff.Disable(ctx, c.Username); err != nil {
+			return err
+		}
+		// Their enrolments cannot go on in any case. Stopping them now keeps a later reset from reviving them.
+		return done(b.Enrol.StopBegunBy(ctx, input.Fold(c.Username)), "Disabled "+c.Username+".")
 	})
 }
