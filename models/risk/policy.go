@@ -43,13 +43,14 @@ type Points struct {
 	Behaviour int `toml:"behaviour"`
 	Threat    int `toml:"threat"`
 	Habit     int `toml:"habit"`
+	Cooling   int `toml:"cooling"`
 }
 
 // DefaultPolicy returns the published weights and thresholds.
 func DefaultPolicy() Policy {
 	return Policy{
 		Mode: Strict, StepUpFrom: 30, BlockOver: 60,
-		Points:      Points{SIMSwap: 40, Device: 30, Far: 20, TooFast: 20, Behaviour: 20, Threat: 10},
+		Points:      Points{SIMSwap: 40, Device: 30, Far: 20, TooFast: 20, Behaviour: 20, Threat: 10, Cooling: 20},
 		SamePlaceKM: 1, FarKM: 300, FastestKMH: 900, UnfamiliarFrom: habits.Threshold,
 	}
 }
@@ -68,6 +69,7 @@ func (p Policy) Check() error {
 		within("points.behaviour", p.Points.Behaviour, 0, mostPoints),
 		within("points.threat", p.Points.Threat, 0, mostPoints),
 		within("points.habit", p.Points.Habit, 0, mostPoints),
+		within("points.cooling", p.Points.Cooling, 0, mostPoints),
 		within("far_km", p.FarKM, 1, halfTheEarth),
 		within("same_place_km", p.SamePlaceKM, 0, p.FarKM),
 		within("fastest_kmh", p.FastestKMH, 1, halfTheEarth),

@@ -31,6 +31,8 @@ const (
 	Behaviour Signal = "behaviour"
 	Threat    Signal = "threat"
 	Habit     Signal = "habit"
+	// Cooling is among an assessment's findings only while it is raised.
+	Cooling Signal = "cooling"
 )
 
 // Status is the outcome of evaluating a signal.
@@ -85,6 +87,8 @@ type Attempt struct {
 	Position        *Position
 	Typing, Pointer rhythm.Gaps
 	SIM, Threats    Reading
+	// Cooling is set during the cooling period that follows the replacement of one of the customer's factors.
+	Cooling bool
 	// Amount is zero for anything but a transfer.
 	Amount money.Amount
 }
@@ -117,14 +121,18 @@ func (p Policy) Assess(a Attempt, h History) Assessment {
 	place, placePoints := p.readPlace(a, h)
 	var result Assessment
 	unknownPoints := 0
-	for _, f := range []Finding{
+	findings := []Finding{
 		{SIMSwap, a.SIM, p.Points.SIMSwap},
 		{Device, readDevice(a.Device), p.Points.Device},
 		{Place, place, placePoints},
 		{Behaviour, readBehaviour(a, h), p.Points.Behaviour},
 		{Threat, a.Threats, p.Points.Threat},
 		{Habit, p.readHabit(a, h), p.Points.Habit},
-	} {
+	}
+	if a.Cooling {
+		findings = append(findings, Finding{Cooling, Reading{Raised, recentlyReplaced}, p.Points.Cooling})
+	}
+	for _, f := range findings {
 		if f.Status == "" {
 			f.Reading = Reading{Unknown, "it was not read"}
 		}
@@ -154,14 +162,15 @@ func (p Policy) band(score int) Action {
 }
 
 // waivesOTP reports whether the adaptive policy lets a transfer go without an OTP.
-// It must be a habitual transfer, from a known device, at the place of the last one.
+// It must be a habitual transfer, from a known device, at the place of the last one,
+// and outside any cooling period.
 // It must also be allowed even with unknownPoints added, as if every unknown signal
 // were raised.
 func (p Policy) waivesOTP(a Attempt, h History, result Assessment, unknownPoints int) bool {
 	lowRisk := p.band(result.Score+unknownPoints) == Allow
 	usualPlace := result.Status(Place) == Clean && p.samePlace(a.Position, h.LastTransfer)
 	habitual := result.Status(Habit) == Clean
-	flagged := result.Status(Threat) == Raised || result.Status(SIMSwap) == Raised
+	flagged := result.Status(Threat) == Raised || result.Status(SIMSwap) == Raised || a.Cooling
 	return p.Mode == Adaptive && lowRisk && a.Device == KnownDevice && usualPlace && habitual && !flagged
 }
 

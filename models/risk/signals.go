@@ -5,7 +5,10 @@ import (
 	"trigate/models/rhythm"
 )
 
-const byStaff = "staff acted for the customer"
+const (
+	byStaff          = "staff acted for the customer"
+	recentlyReplaced = "a cooling period, after a reset password or a new face, number or secret question"
+)
 
 func readDevice(standing Standing) Reading {
 	switch standing {

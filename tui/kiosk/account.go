@@ -32,5 +32,9 @@ func (k *Kiosk) accountPage(room widget.Size) widget.Page {
 		page.Body = append(page.Body, widget.Caution.Render(k.Say(doNotRepeat)), "")
 		page.Spoken = append(page.Spoken, k.Say(doNotRepeat))
 	}
+	if cooling := k.coolingLine(); cooling != "" {
+		page.Body = append(page.Body, widget.Caution.Render(cooling), "")
+		page.Spoken = append(page.Spoken, cooling)
+	}
 	return page
 }

@@ -1,7 +1,6 @@
 package kiosk
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -53,30 +52,38 @@ func (s *amountScreen) submit() {
 		})
 		return
 	}
-	if limit := tightestLimit(s.session.State().Customer, s.payee); amount > limit.Allowed {
-		s.warnOf(&limit)
+	if refusal := wire.Exceeded(limitsOf(s.session.State()), s.payee.ID, amount); refusal != nil {
+		s.warnOf(refusal)
 		return
 	}
 	s.Show(&confirmScreen{Kiosk: s.Kiosk, payee: s.payee, amount: amount})
 }
 
-// tightestLimit returns the lowest of the balance and the limits that apply to a payee, in the form of the refusal
-// that the bank would give for exceeding it.
-func tightestLimit(customer wire.Customer, payee wire.Payee) wire.Problem {
-	limits := []wire.Problem{
-		{Cause: wire.LowBalance, Allowed: max(0, customer.Balance)},
-		{Cause: wire.OverLimit, Allowed: customer.TransferLimit},
-		{Cause: wire.OverDailyLimit, Allowed: customer.LeftToday},
+// limitsOf returns the customer's balance and all their limits.
+func limitsOf(state station.State) []wire.Limit {
+	fixed := []wire.Limit{
+		{Cause: wire.LowBalance, Left: max(0, state.Customer.Balance)},
+		{Cause: wire.OverLimit, Left: state.Customer.TransferLimit},
 	}
-	if payee.FirstDay {
-		limits = append(limits, wire.Problem{Cause: wire.OverFirstDayLimit, Allowed: customer.LeftFirstDay})
+	return append(fixed, state.Limits...)
+}
+
+// coolingLine says how much can be sent in the customer's cooling period, and until when. It is empty outside one.
+func (k *Kiosk) coolingLine() string {
+	for _, limit := range k.session.State().Limits {
+		if limit.Cause == wire.OverCoolingLimit {
+			return k.Say("After a change to how you sign in, a low limit applies until {1}. You can send up to {2} now.", limit.Ends.Format(dateTimeLayout), k.money(limit.Left))
+		}
 	}
-	return slices.MinFunc(limits, func(a, b wire.Problem) int { return cmp.Compare(a.Allowed, b.Allowed) })
+	return ""
 }
 
 // isOverAmount reports whether err is a refusal that a smaller amount might pass.
 func isOverAmount(err error) bool {
-	causes := []wire.Cause{wire.LowBalance, wire.OverLimit, wire.OverDailyLimit, wire.OverFirstDayLimit, wire.CoreLowBalance, wire.CoreLimit}
+	causes := []wire.Cause{
+		wire.LowBalance, wire.OverLimit, wire.OverDailyLimit, wire.OverFirstDayLimit, wire.OverCoolingLimit, wire.OverQuestionLimit,
+		wire.CoreLowBalance, wire.CoreLimit,
+	}
 	return slices.Contains(causes, wire.CauseOf(err))
 }
 

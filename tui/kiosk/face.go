@@ -97,6 +97,9 @@ func (s *faceScreen) onFrame(seen station.Observation, err error) {
 	case errors.Is(err, station.ErrFaceUnusable) && s.isTouchFree():
 		s.showNotSent()
 		return
+	case errors.Is(err, station.ErrFaceUnusable) && s.isRecovering():
+		s.showLocked()
+		return
 	case errors.Is(err, station.ErrFaceUnusable):
 		s.showThirdFactorChoice()
 		s.Warn("This kiosk cannot check your face. No try was used.")
@@ -118,6 +121,8 @@ func (s *faceScreen) Key(key tea.KeyMsg) {
 	switch {
 	case key.Type == tea.KeyEsc && s.isTouchFree():
 		s.showNotSent()
+	case key.Type == tea.KeyEsc && s.isRecovering():
+		s.showLocked()
 	case key.Type == tea.KeyEsc:
 		s.showThirdFactorChoice()
 	case key.Type == tea.KeyEnter && !s.attempting:
@@ -127,7 +132,7 @@ func (s *faceScreen) Key(key tea.KeyMsg) {
 
 func (s *faceScreen) Page(widget.Size) widget.Page {
 	page := widget.Page{Step: stepThirdFactor, Keys: []widget.Key{anotherWayKey}}
-	if s.isTouchFree() {
+	if s.session.State().Purpose().HasNoPassword() {
 		page.Keys = []widget.Key{giveUpKey}
 	}
 	if s.cameraFailed {
@@ -152,7 +157,7 @@ func (s *faceScreen) Page(widget.Size) widget.Page {
 func (s *faceScreen) previewPage(page widget.Page) widget.Page {
 	state := s.session.State()
 	button, action := "Press Enter to check and send", "Check and send"
-	if state.Purpose().ChangesCredential() {
+	if !state.Purpose().MovesMoney() {
 		button, action = "Press Enter to check", "Check"
 	}
 	page.Title = "Look at the camera"

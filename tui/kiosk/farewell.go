@@ -26,7 +26,7 @@ func (k *Kiosk) showFarewell(title string, paragraphs ...string) {
 	case k.session != nil && k.session.OwesOutcome():
 		title = "You have been signed out"
 		paragraphs = []string{"Your last transfer is still being confirmed. Please do not send it again: its outcome will follow by SMS."}
-	case k.session == nil, k.session.State().Purpose().ChangesCredential(), len(k.session.State().BeingChecked) > 0:
+	case k.session == nil, k.isRecovering(), k.session.State().Purpose().ChangesCredential(), len(k.session.State().BeingChecked) > 0:
 		paragraphs = slices.DeleteFunc(paragraphs, func(paragraph string) bool { return paragraph == noMoneyMoved })
 	}
 	k.endSession()

@@ -60,7 +60,7 @@ func (s *newPasswordScreen) save(password wire.Secret) {
 		case s.session.State().Purpose().ChangesCredential():
 			s.warnOf(err)
 		default: // it was saved, even if the reply was lost
-			s.showAccount()
+			s.afterPasskeyReview(s.showAccount)
 			s.Tell("Your new password is saved. Use it from now on.")
 		}
 	})

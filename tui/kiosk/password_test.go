@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"testing"
 
-	"trigate/internal/kiosk/station"
+	"trigate/internal/bank/txn"
 )
 
 const newPassword = "lantern over water"
@@ -34,7 +34,10 @@ func TestACustomerChangesTheirPassword(t *testing.T) {
 
 func TestATemporaryPasswordLeadsOnlyToANewOne(t *testing.T) {
 	r := start(t)
-	r.asStaff((*station.StaffSession).ResetPassword)
+	r.signIn()
+	r.WaitFor("Your account")
+	r.must(r.bank.Enrol.ResetNow(t.Context(), txn.Actor{}, r.customer))
+	r.leave() // the kiosk then sends what is waiting
 	temporary := regexp.MustCompile(`once with (\S+)`).FindStringSubmatch(r.kiosk.Modem.Next("once with").Text)[1]
 	r.reachPassword()
 	r.Press(temporary, enter, esc)

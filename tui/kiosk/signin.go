@@ -3,6 +3,7 @@ package kiosk
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -41,6 +42,10 @@ func (s *signInScreen) signIn(in wire.SignIn) {
 		session, err = s.station.SignIn(ctx, in)
 		return err
 	}, func(err error) {
+		if problem, refused := errors.AsType[*wire.Problem](err); refused && problem.MayRecover {
+			s.showRecoveryOffer(in.Username)
+			return
+		}
 		if err != nil {
 			if !s.endIfFatal(err) {
 				s.warnOf(err)
@@ -49,7 +54,7 @@ func (s *signInScreen) signIn(in wire.SignIn) {
 		}
 		s.session = session
 		s.useLanguage(cmp.Or(in.Language, session.State().Customer.Language))
-		s.showStep()
+		s.afterPasskeyReview(s.showStep)
 	})
 }
 

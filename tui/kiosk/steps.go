@@ -23,6 +23,7 @@ var (
 	passwordChangeSteps = []string{"Password", "", "SMS code", "Face or question", "New password"}
 	forcedChangeSteps   = []string{"Password", "", "", "Face or question", "New password"}
 	newPayeeSteps       = []string{"Password", "New payee", "SMS code", "", "Done"}
+	recoverySteps       = []string{"", "", "SMS code", "Face", "Done"}
 	newPasskeySteps     = []string{"Password", "", "SMS code", "Last check", "New passkey"}
 )
 
@@ -30,6 +31,8 @@ func (k *Kiosk) stepNames(state station.State) []string {
 	switch state.Purpose() {
 	case wire.PurposeTouchFree:
 		return touchFreeSteps
+	case wire.PurposeRecovery:
+		return recoverySteps
 	case wire.PurposeNewPasskey:
 		return newPasskeySteps
 	case wire.PurposeNewPayee:
@@ -69,6 +72,8 @@ func (k *Kiosk) showStep() {
 		k.showPhone()
 	case wire.StepNewPassword:
 		k.showNewPassword()
+	case wire.StepUnlocked:
+		k.showUnlocked()
 	case wire.StepPaid:
 		k.showReceipt(*state.Receipt)
 	default:
@@ -87,6 +92,8 @@ func (k *Kiosk) purposeLine(state station.State) string {
 		return k.Say("After this you will choose a new password.")
 	case purpose == wire.PurposeNewPayee:
 		return k.Say("Adding {1} to your payees.", k.payeeLine(*state.NewPayee))
+	case purpose == wire.PurposeRecovery:
+		return k.Say("After this you can sign in again.")
 	case purpose == wire.PurposeTouchFree:
 		return k.Say("Your phone shows the transfer.")
 	case state.Transfer == nil:

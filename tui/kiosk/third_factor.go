@@ -47,7 +47,7 @@ func (k *Kiosk) showThirdFactorChoice() {
 // reports whether it did. A lost reply, or a stall before the first prompt, leaves a challenge that can still be used.
 func (k *Kiosk) leaveIfFaceClosed(err error) bool {
 	state := k.session.State()
-	if err == nil || state.Step != wire.StepFace || !state.FaceClosed || k.isTouchFree() {
+	if err == nil || state.Step != wire.StepFace || !state.FaceClosed || state.Purpose().HasNoPassword() {
 		return false
 	}
 	if _, stalled := errors.AsType[station.StalledError](err); stalled || errors.Is(err, station.ErrBankUnreachable) {

@@ -96,12 +96,15 @@ func (k *Kiosk) beginTouchFree(signed wire.Handoff) {
 
 func (k *Kiosk) showNotSent() { k.showFarewell("The transfer was not made", noMoneyMoved, scanAgain) }
 
-// showTouchFreeRefusal ends a touch-free transfer. It gives no reason that would tell a bystander about the account.
+// showTouchFreeRefusal ends a touch-free transfer. It gives no figure that would tell a bystander about the account.
+// The bank refuses an amount only after the face has matched.
 func (k *Kiosk) showTouchFreeRefusal(err error) {
-	switch wire.CauseOf(err) {
-	case wire.PaymentRepeated:
+	switch cause := wire.CauseOf(err); {
+	case isOverAmount(err):
+		k.showFarewell("The transfer was not made", noMoneyMoved, "That amount cannot be sent just now. Sign in with your password to see how much can.")
+	case cause == wire.PaymentRepeated:
 		k.showFarewell("Please wait for our SMS", doNotRepeat)
-	case wire.CoreAway:
+	case cause == wire.CoreAway:
 		k.showFarewell("The transfer was not made", refusals[wire.CoreAway])
 	default:
 		k.showNotSent()

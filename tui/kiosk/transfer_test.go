@@ -113,9 +113,10 @@ func TestLargeTransferWithNoFaceEnrolledGoesToStaff(t *testing.T) {
 	r := start(t, func(s *config.Settings) { s.Question.DailyLimit.Amount = 1000 * money.Unit })
 	r.reachAmount()
 	r.confirmAmount("1000.01")
-	r.WaitFor("needs your face", "Our staff can enrol it")
-	r.Choose("Cancel the transfer")
-	r.WaitFor("The transfer was cancelled", "Your balance "+opening)
+	r.WaitFor("How much", "Without your face or a passkey, you can send up to Rs 1,000.00", "Our staff can enrol your face")
+	r.confirmAmount("1000")
+	r.Press(r.nextOTP(), enter) // this would be wrong if the refused transfer had sent one
+	r.payByQuestion("Rs 49,000.00")
 }
 
 func TestARegularCustomerSkipsTheOTP(t *testing.T) {

@@ -10,6 +10,7 @@
 // A temporary password starts at choose, and leads to new password in place of paid.
 // A change of password starts at OTP and leads there too. Adding a passkey leads likewise to new passkey.
 // A touch-free transfer, which a passkey has signed, goes from face to paid and nowhere else.
+// A locked customer's recovery goes from face to unlocked and nowhere else.
 // A new payee goes from OTP back to account. With a core, the step paying comes before paid.
 package auth
 
@@ -42,7 +43,13 @@ type Rules struct {
 	QuestionRoute             bool
 	QuestionLimit             money.Amount // per day
 	FirstDayLimit             money.Amount // for all the payees who are in their first day
-	Moves                     int
+	// Rolling makes the daily limits count the last 24 hours, and not the time since midnight.
+	Rolling bool
+	// Cooling is the length of a cooling period, and CoolingLimit the most that can be sent in one.
+	Cooling      time.Duration
+	CoolingLimit money.Amount
+	Currency     money.Currency
+	Moves        int
 	// Core is set if a core makes the payments, so that their outcome comes later.
 	Core bool
 }
@@ -103,10 +110,12 @@ type Facts struct {
 	HasQuestion bool
 	HasEmail    bool
 	Balance     money.Amount
-	// SentToday includes SentByQuestionToday.
-	SentToday, SentByQuestionToday money.Amount
-	// SentFirstDay went to payees in their first day, in the last 24 hours.
-	SentFirstDay money.Amount
+	// Debits has every payment that may still count against a limit, oldest first. Its times and the next two are in the bank's zone.
+	Debits []Debit
+	// FirstDayEnds has each payee who is in their first day.
+	FirstDayEnds map[wire.PayeeID]time.Time
+	// CoolingEnds is zero if the customer has had no cooling period.
+	CoolingEnds  time.Time
 	BeingChecked []wire.Transfer
 	OTPsThisHour int
 	// FaceTriesSpent and FaceTriesLeft come from the customer's FaceAllowance.
@@ -139,6 +148,8 @@ type Outcome struct {
 	AddPayee *Candidate
 	// ReplacePassword is set when the password must be treated as stolen.
 	ReplacePassword bool
+	// Recovered is set when a locked customer has just unlocked their sign-in.
+	Recovered bool
 }
 
 // Event is something that a customer, a kiosk or the bank does to a session.
@@ -160,12 +171,13 @@ type transition struct {
 func (m Machine) Apply(state State, facts Facts, event Event) (Outcome, error) {
 	t := &transition{Machine: m, Outcome: Outcome{State: state, Failures: facts.Failures}, facts: facts}
 	switch {
-	case facts.Failures.Locked():
+	case facts.Failures.Locked() && state.Purpose != wire.PurposeRecovery:
 		t.end()
 		t.Refusal = wire.Refuse(wire.Locked)
 	case state.Step == wire.StepEnded:
 		t.Refusal = wire.Refuse(wire.NoSession)
-	case !event.allowed(state), state.Purpose == wire.PurposeTouchFree && !fitsTouchFree(event):
+	case !event.allowed(state), state.Purpose == wire.PurposeTouchFree && !fitsTouchFree(event),
+		state.Purpose == wire.PurposeRecovery && !fitsRecovery(event):
 		t.Refusal = wire.Refuse(wire.OutOfOrder)
 	default:
 		if err := event.apply(t); err != nil {
@@ -175,8 +187,8 @@ func (m Machine) Apply(state State, facts Facts, event Event) (Outcome, error) {
 	return t.Outcome, nil
 }
 
-// leaveFor cancels any open transfer with all its proofs, and goes to a step. A session that began with a temporary
-// password or a passkey has no account screen to go back to, so it ends.
+// leaveFor cancels any open transfer with all its proofs, and goes to a step. A session that did not begin with
+// the customer's own password has no account screen to go back to, so it ends.
 func (t *transition) leaveFor(step wire.Step) {
 	if !t.State.Purpose.HasAccountAccess() {
 		step = wire.StepEnded

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"trigate/internal/bank/secrets"
+	"trigate/internal/money"
 	"trigate/internal/wire"
 )
 
@@ -20,7 +21,7 @@ func newMachine(t *testing.T) Machine {
 	return Machine{Key: key, Random: rand.NewChaCha8([32]byte{}), Rules: Rules{
 		FirstWindow: 45 * time.Second, SecondWindow: time.Minute, MaxDelivery: time.Minute, Resends: 1, OTPsPerHour: 20,
 		Transports: []wire.Transport{wire.TransportModem, wire.TransportGateway}, Calls: true, CallWindow: 50 * time.Second,
-		TransferLimit: 1000, DailyLimit: 2000, QuestionRoute: true, QuestionLimit: 500, Moves: 2,
+		TransferLimit: 1000, DailyLimit: 2000, QuestionRoute: true, QuestionLimit: 500, Moves: 2, Currency: money.INR,
 	}}
 }
 
@@ -95,12 +96,12 @@ func TestTheWindowOpensAtTheFirstReportUpToACap(t *testing.T) {
 
 func TestTheLastProofChecksTheTransferAgain(t *testing.T) {
 	for want, change := range map[wire.Cause]func(*Machine, *Facts){
-		wire.LowBalance:     func(_ *Machine, f *Facts) { f.Balance = 99 },
-		wire.OverLimit:      func(m *Machine, _ *Facts) { m.Rules.TransferLimit = 99 },
-		wire.OverDailyLimit: func(_ *Machine, f *Facts) { f.SentByQuestionToday = 401 },
-		wire.PayeeWaiting:   func(_ *Machine, f *Facts) { f.Payees[0].Approved = false },
-		wire.ProofClosed:    func(m *Machine, _ *Facts) { m.Rules.QuestionRoute = false },
-		wire.Locked:         func(_ *Machine, f *Facts) { f.Failures.Password = Tries },
+		wire.LowBalance:        func(_ *Machine, f *Facts) { f.Balance = 99 },
+		wire.OverLimit:         func(m *Machine, _ *Facts) { m.Rules.TransferLimit = 99 },
+		wire.OverQuestionLimit: func(_ *Machine, f *Facts) { f.Debits = []Debit{{At: f.Now, Amount: 401, ByQuestion: true}} },
+		wire.PayeeWaiting:      func(_ *Machine, f *Facts) { f.Payees[0].Approved = false },
+		wire.ProofClosed:       func(m *Machine, _ *Facts) { m.Rules.QuestionRoute = false },
+		wire.Locked:            func(_ *Machine, f *Facts) { f.Failures.Password = Tries },
 	} {
 		m, facts := newMachine(t), newFacts()
 		out := apply(t, m, SignedIn(), facts, Open{ID: "T", Payee: "approved", Amount: 100})

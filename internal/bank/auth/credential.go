@@ -36,8 +36,10 @@ func TemporaryPassword(key secrets.Key, id TemporaryPasswordID) wire.Secret {
 }
 
 // ForcedPasswordChange returns the state that a temporary password leads to.
-func (r Rules) ForcedPasswordChange(d Requirements) State {
-	return State{Step: wire.StepChoose, Purpose: wire.PurposeForcedPasswordChange, Requirements: d, ResendsLeft: r.Resends}
+// It refuses if no third factor could serve, so that the password is not spent in vain.
+func (r Rules) ForcedPasswordChange(d Requirements, f Facts) (State, *wire.Problem) {
+	state := State{Step: wire.StepChoose, Purpose: wire.PurposeForcedPasswordChange, Requirements: d, ResendsLeft: r.Resends}
+	return state, r.stranded(state, f)
 }
 
 // ChangeCredential starts a change of password or a new passkey, which take all three factors as a transfer does.
@@ -56,8 +58,7 @@ func (e ChangeCredential) apply(t *transition) error {
 		return nil
 	}
 	begun := State{Step: wire.StepOTP, Purpose: e.Purpose, Requirements: e.Requirements, ResendsLeft: t.Rules.Resends}
-	if t.needsClosedFace(begun) {
-		t.Refusal = wire.Refuse(wire.FaceNeeded)
+	if t.isStranded(begun) {
 		return nil
 	}
 	t.State = begun

@@ -97,6 +97,8 @@ func (Call) apply(t *transition) error {
 
 func (t *transition) replaceOTP(transport wire.Transport) error {
 	switch {
+	case t.isStranded(t.State):
+		t.leaveFor(wire.StepAccount)
 	case t.State.ResendsLeft <= 0:
 		t.Refusal = wire.Refuse(wire.NoMoreResends)
 	case t.facts.Now.Before(t.State.OTP.ResendAt):

@@ -12,7 +12,7 @@ type BeginFace struct{}
 func (BeginFace) allowed(s State) bool { return s.Step == wire.StepFace }
 func (BeginFace) apply(t *transition) error {
 	t.State.Challenge, t.State.Moves = "", nil
-	if t.State.Purpose == wire.PurposeTouchFree && !t.facts.MayGoTouchFree() {
+	if t.State.Purpose.HasNoPassword() && !t.facts.HasSpareFaceTry() {
 		t.abandon(wire.Refuse(wire.ProofClosed))
 		return nil
 	}
@@ -49,8 +49,10 @@ func (e ShowFace) allowed(s State) bool { return s.Challenge != "" && e.Challeng
 func (e ShowFace) apply(t *transition) error {
 	t.State.Challenge, t.State.Moves = "", nil
 	switch {
-	case t.State.Purpose == wire.PurposeTouchFree && t.Failures.Left(Face) <= 1:
+	case t.State.Purpose.HasNoPassword() && t.Failures.Left(Face) <= 1:
 		t.abandon(wire.Refuse(wire.ProofClosed))
+	case t.State.Purpose == wire.PurposeRecovery:
+		t.judgeRecoveryFace(e.Matched)
 	case t.judge(Face, e.Matched):
 		t.FaceMatched = true
 		t.facts.FaceTriesLeft++ // the match gives its try back, so the face is on offer even after the last one
@@ -68,7 +70,7 @@ func (t *transition) afterWrongFace() {
 		t.Refusal.TriesLeft = 0 // it counts down to a lock, and the allowance will run out first
 	}
 	switch {
-	case t.State.Purpose == wire.PurposeTouchFree && !t.facts.MayGoTouchFree():
+	case t.State.Purpose == wire.PurposeTouchFree && !t.facts.HasSpareFaceTry():
 		t.leaveFor(wire.StepEnded)
 	case t.State.InTransfer() && t.needsClosedFace(t.State):
 		t.abandon(wire.Refuse(wire.FaceNeeded))

@@ -39,6 +39,14 @@ func (a FaceAllowance) MayRefill(size int) bool {
 // FaceClosed reports whether the customer has a face, and may draw no more challenges for it.
 func (f Facts) FaceClosed() bool { return f.Face != 0 && f.FaceTriesLeft == 0 }
 
+// HasSpareFaceTry reports whether the customer has a face, and more than one try left at it. The last try is kept for a
+// session with a password. Otherwise whoever stood at a kiosk could lock a customer, or close their face route, by
+// forwarding them its QR code or by holding their phone. An allowance of one has no try to keep.
+func (f Facts) HasSpareFaceTry() bool {
+	hasSpareTry := f.FaceTriesLeft > 1 || f.FaceTriesSpent == 0
+	return f.Face != 0 && !f.FaceClosed() && f.Failures.Left(Face) > 1 && hasSpareTry
+}
+
 // needsClosedFace reports whether the face route is closed, and no other third factor could serve in that state.
 func (t *transition) needsClosedFace(s State) bool {
 	return t.facts.FaceClosed() && len(t.Rules.Proofs(s, t.facts)) == 0

@@ -29,7 +29,7 @@ func (f Failures) Left(factor Factor) int {
 	return Tries - *count
 }
 
-// Locked reports whether any factor has run out. Only staff can undo that.
+// Locked reports whether any factor has run out. Only staff or a recovery can undo that.
 func (f Failures) Locked() bool {
 	return min(f.Left(Password), f.Left(FirstOTP), f.Left(Face), f.Left(Answer)) <= 0
 }

@@ -52,14 +52,15 @@ func (SetPasskey) apply(t *transition) error {
 func TouchFree() State { return State{Step: wire.StepAccount, Purpose: wire.PurposeTouchFree} }
 
 // OpenSigned is Open for a transfer that a passkey has signed, which stands for the password and the OTP.
+// The balance and the customer's own limits are checked only once the face has matched.
 type OpenSigned Open
 
 func (OpenSigned) allowed(s State) bool {
 	return s.Purpose == wire.PurposeTouchFree && s.Step == wire.StepAccount
 }
 func (e OpenSigned) apply(t *transition) error {
-	payee, refusal := t.Rules.Check(t.facts, e.Payee, e.Amount)
-	if t.Refusal = refusal; refusal == nil && (e.Amount <= 0 || !t.facts.MayGoTouchFree()) {
+	payee, refusal := t.Rules.CheckOrder(t.facts, e.Payee, e.Amount)
+	if t.Refusal = refusal; refusal == nil && (e.Amount <= 0 || !t.facts.HasSpareFaceTry()) {
 		t.Refusal = wire.Refuse(wire.ProofClosed)
 	}
 	if t.Refusal != nil || t.declined(e.Requirements) {
@@ -71,15 +72,7 @@ func (e OpenSigned) apply(t *transition) error {
 	return nil
 }
 
-// MayGoTouchFree reports whether the customer has a face, and more than one try left at it. The last try is kept for a
-// session with a password, or whoever stood at the kiosk could lock a customer, or close their face route, by
-// forwarding them its QR code. An allowance of one has no try to keep.
-func (f Facts) MayGoTouchFree() bool {
-	hasSpareTry := f.FaceTriesLeft > 1 || f.FaceTriesSpent == 0
-	return f.Face != 0 && f.Failures.Left(Face) > 1 && hasSpareTry
-}
-
-// fitsTouchFree reports whether a session with no password may use an event.
+// fitsTouchFree reports whether a touch-free session may use an event.
 func fitsTouchFree(event Event) bool {
 	switch event.(type) {
 	case Look, End, Cancel, OpenSigned, AskForTemplate, BeginFace, ShowFace, PaymentSettled:

@@ -15,21 +15,24 @@ func (r Rules) Proofs(s State, f Facts) []wire.Proof {
 	if f.Face != 0 && !f.FaceClosed() {
 		open = append(open, wire.ProofFace)
 	}
-	if s.Purpose == wire.PurposeTouchFree { // only the face shows who is at the kiosk
+	if s.Purpose.HasNoPassword() { // only the face shows who is at the kiosk
 		return open
 	}
 	if f.HasPasskey {
 		open = append(open, wire.ProofPasskey)
 	}
-	// A passkey has no daily limit of its own, so a customer who has a face cannot add one by the weaker secret question.
-	// That holds while the face route is closed, or a thief could open this one by using up the tries.
-	if s.Purpose == wire.PurposeNewPasskey && f.Face != 0 {
-		return open
-	}
-	if r.QuestionRoute && f.HasQuestion && !s.Requirements.StrongProof && s.Transfer.Amount <= r.leftByQuestion(f) {
+	if r.questionFits(s, f) && !s.Requirements.StrongProof && s.Transfer.Amount <= r.byQuestion(f).Left {
 		open = append(open, wire.ProofQuestion)
 	}
 	return open
+}
+
+// questionFits reports whether the secret question could serve, if the risk and the amount allowed it.
+//
+// A passkey has no daily limit of its own, so a customer who has a face cannot add one by the weaker secret question.
+// That holds while the face route is closed, or a thief could open this one by using up the tries.
+func (r Rules) questionFits(s State, f Facts) bool {
+	return r.QuestionRoute && f.HasQuestion && (s.Purpose != wire.PurposeNewPasskey || f.Face == 0)
 }
 
 // offers reports whether the session can use that third factor, and refuses the event if not.

@@ -9,6 +9,8 @@ type Requirements struct {
 	Block      bool              `json:"block,omitempty"`
 	// StrongProof rules out the secret question, leaving the face or a passkey.
 	StrongProof bool `json:"strong_proof,omitempty"`
+	// NewDevice says that the kiosk is not one of the customer's own.
+	NewDevice bool `json:"new_device,omitempty"`
 	// DoubtPhone says that the customer's SMS may be reaching a thief.
 	DoubtPhone bool `json:"doubt_phone,omitempty"`
 	// Unfamiliar marks an unusual transfer. If its first OTP is wrong three times, the bank treats the password as stolen
@@ -20,7 +22,7 @@ type Requirements struct {
 // Tightened returns the requirements with those of a later assessment added. It takes nothing away.
 func (r Requirements) Tightened(later Requirements) Requirements {
 	return Requirements{
-		Assessment: r.Assessment, Block: r.Block || later.Block, StrongProof: r.StrongProof || later.StrongProof,
+		Assessment: r.Assessment, NewDevice: r.NewDevice, Block: r.Block || later.Block, StrongProof: r.StrongProof || later.StrongProof,
 		DoubtPhone: r.DoubtPhone || later.DoubtPhone, Unfamiliar: r.Unfamiliar || later.Unfamiliar, WaiveOTP: r.WaiveOTP && later.WaiveOTP,
 	}
 }

@@ -71,8 +71,7 @@ func (e Open) apply(t *transition) error {
 		Step: wire.StepChoose, Transfer: wire.Transfer{ID: e.ID, Payee: payee, Amount: e.Amount},
 		ResendsLeft: t.Rules.Resends, Requirements: e.Requirements, OTPWaived: true,
 	}
-	if t.needsClosedFace(opened) {
-		t.Refusal = wire.Refuse(wire.FaceNeeded)
+	if t.isStranded(opened) {
 		return nil
 	}
 	t.State, t.Opened = opened, true
@@ -107,8 +106,8 @@ func (t *transition) pass(proof wire.Proof) {
 	if !t.State.Purpose.ChangesCredential() && !t.stillPayable() {
 		return
 	}
-	if left := t.Rules.leftByQuestion(t.facts); proof == wire.ProofQuestion && t.State.Transfer.Amount > left {
-		t.abandon(refuseOver(wire.OverDailyLimit, left))
+	if over := t.Rules.overQuestionLimit(t.State, t.facts); proof == wire.ProofQuestion && over != nil {
+		t.abandon(over)
 		return
 	}
 	if !t.offers(proof) || t.State.owesFirstOTP(proof) {

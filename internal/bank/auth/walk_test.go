@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -195,7 +196,8 @@ func TestEveryPathWithACore(t *testing.T) {
 
 func walk(t *testing.T, m Machine, follow func(Failures) bool) {
 	facts := newFacts()
-	began, queue := facts.Now, []place{{state: SignedIn()}, {state: m.Rules.ForcedPasswordChange(Requirements{})}, {state: TouchFree()}}
+	forced, _ := m.Rules.ForcedPasswordChange(Requirements{}, facts)
+	began, queue := facts.Now, []place{{state: SignedIn()}, {state: forced}, {state: TouchFree()}}
 	seen, paid := map[shape]bool{queue[0].shape(): true}, map[wire.Proof]int{}
 	var renewed, replaced, added, posted bool
 	for ; len(queue) > 0; queue = queue[1:] {
@@ -226,4 +228,34 @@ func walk(t *testing.T, m Machine, follow func(Failures) bool) {
 		t.Errorf("a route was never completed: %v", paid)
 	}
 	t.Logf("%d places", len(seen))
+}
+
+// TestEveryPathOfARecovery applies every event at every place that a locked customer's recovery can reach.
+func TestEveryPathOfARecovery(t *testing.T) {
+	m, facts := newMachine(t), newFacts()
+	queue, seen, recovered := []place{{state: Recovery(Requirements{}), failures: Failures{Password: Tries}}}, map[shape]bool{}, false
+	for ; len(queue) > 0; queue = queue[1:] {
+		from := queue[0]
+		for _, event := range from.events() {
+			facts.Failures = from.failures
+			out := apply(t, m, from.state, facts, event)
+			to := from.after(event, false, out)
+			isUnlock := from.failures.Locked() && !to.failures.Locked()
+			switch {
+			case !slices.Contains([]wire.Step{wire.StepFace, wire.StepUnlocked, wire.StepEnded}, to.state.Step), out.Issued != "":
+				t.Fatalf("%T led a recovery to %+v", event, to.shape())
+			case isUnlock != out.Recovered, isUnlock && !to.proved.face:
+				t.Fatalf("%T%+v unlocked without the face, or without saying so", event, event)
+			case to.failures.Left(Face) == 0:
+				t.Fatal("a recovery spent the last wrong face")
+			}
+			recovered = recovered || out.Recovered
+			if !seen[to.shape()] {
+				seen[to.shape()], queue = true, append(queue, to)
+			}
+		}
+	}
+	if !recovered {
+		t.Error("no path unlocked the customer")
+	}
 }

@@ -20,12 +20,12 @@ type Facts struct {
 	// Balance is that in the embedded ledger. It is zero if the account is at a core.
 	Balance money.Amount
 	OTPs    int
-	// Sent includes SentByQuestion.
-	Sent, SentByQuestion money.Amount
-	// SentFirstDay went to payees while they were in their first day.
-	SentFirstDay money.Amount
-	Payees       []Payee
-	Passkeys     []Passkey
+	// Debits is the payments since FactsQuery.DebitsSince that may have left the account, oldest first.
+	Debits   []auth.Debit
+	Payees   []Payee
+	Passkeys []Passkey
+	// PasskeysReviewed is false from the start of a cooling period until the customer has reviewed them.
+	PasskeysReviewed bool
 	// Recent is the latest posted payments, and Unsettled all that are. Both are newest first.
 	Recent, Unsettled []Payment
 	// Session is nil if none was asked for, or the customer has no such session.
@@ -34,26 +34,25 @@ type Facts struct {
 
 // FactsQuery says which session to read with the facts, and how far back each count goes.
 type FactsQuery struct {
-	Session                             auth.SessionID
-	OTPsSince, SentSince, FirstDaySince time.Time
-	RecentCount                         int
+	Session                auth.SessionID
+	OTPsSince, DebitsSince time.Time
+	RecentCount            int
 }
 
 // factsQuery is the query of Tx.Facts. SQLite takes longer to compile it than to run it, so Open prepares it.
 func (db *DB) factsQuery() string {
-	const sent = `SELECT COALESCE(SUM(t.amount), 0) FROM transfers t WHERE t.customer = $1 AND ` + mayBeDebited
+	const debitColumns = `t.paid_at, t.amount, t.proof = $5, t.paid_at < (SELECT first_day_until FROM payees WHERE id = t.payee), t.cooling`
 	return `SELECT
 		COALESCE(f.password, 0), COALESCE(f.first_code, 0), COALESCE(f.second_code, 0), COALESCE(f.face, 0), COALESCE(f.answer, 0),
 		COALESCE((SELECT version FROM faces WHERE customer = $1 AND data <> ''), 0),
 		COALESCE((SELECT balance FROM ledger_accounts WHERE number = owner.account), 0),
 		(SELECT COUNT(*) FROM codes_sent WHERE customer = $1 AND sent_at > $3),
-		(` + sent + ` AND t.paid_at >= $5),
-		(` + sent + ` AND t.paid_at >= $5 AND t.proof = $6),
-		(` + sent + ` AND t.paid_at > $4 AND t.paid_at < (SELECT first_day_until FROM payees WHERE id = t.payee)),
+		owner.passkeys_reviewed_for = owner.cooling_since,
+		` + db.nested(debitColumns, ` FROM transfers t WHERE t.customer = $1 AND t.paid_at > $4 AND `+mayBeDebited, `t.paid_at`) + `,
 		` + db.nested(payeeColumns, fromPayees+`WHERE p.customer = $1 AND p.removed_at = 0`, `p.id`) + `,
 		` + db.nested(passkeyColumns, ` FROM passkeys WHERE customer = $1`, `id`) + `,
 		` + db.nested(paymentColumns, fromPayments+`WHERE t.customer = $1 AND t.status = 'paid'
-			AND t.serial > (SELECT MAX(serial) FROM transfers WHERE customer = $1) - $7`, `t.serial DESC`) + `,
+			AND t.serial > (SELECT MAX(serial) FROM transfers WHERE customer = $1) - $6`, `t.serial DESC`) + `,
 		` + db.nested(paymentColumns, fromPayments+`WHERE t.customer = $1 AND `+isUnsettled, `t.paid_at DESC`) + `,
 		` + db.nested(sessionColumns, ` FROM visits WHERE id = $2 AND customer = $1`, `id`) + `
 		FROM customers owner LEFT JOIN failures f ON f.subject = owner.id WHERE owner.id = $1`
@@ -62,16 +61,20 @@ func (db *DB) factsQuery() string {
 // Facts reads a customer's facts. Lock the customer first, so that they hold until the commit.
 func (tx Tx) Facts(customer wire.CustomerID, q FactsQuery) (f Facts, err error) {
 	var sessions []Session
-	row := tx.preparedRow(tx.db.facts, tx.db.factsQuery(), customer, q.Session, q.OTPsSince.UnixMilli(), q.FirstDaySince.UnixMilli(), q.SentSince.UnixMilli(), wire.ProofQuestion,
-		q.RecentCount)
+	row := tx.preparedRow(tx.db.facts, tx.db.factsQuery(), customer, q.Session, q.OTPsSince.UnixMilli(), q.DebitsSince.UnixMilli(), wire.ProofQuestion, q.RecentCount)
 	err = row.Scan(&f.Failures.Password, &f.Failures.FirstOTP, &f.Failures.SecondOTP, &f.Failures.Face, &f.Failures.Answer,
-		&f.Face, &f.Balance, &f.OTPs, &f.Sent, &f.SentByQuestion, &f.SentFirstDay,
+		&f.Face, &f.Balance, &f.OTPs, &f.PasskeysReviewed, scanNested(&f.Debits, scanDebit),
 		scanNested(&f.Payees, scanPayee), scanNested(&f.Passkeys, scanPasskey), scanNested(&f.Recent, scanPayment), scanNested(&f.Unsettled, scanPayment),
 		scanNested(&sessions, scanSession))
 	if len(sessions) > 0 {
 		f.Session = &sessions[0]
 	}
 	return f, err
+}
+
+func scanDebit(row Row) (d auth.Debit, err error) {
+	err = row.Scan(instant{&d.At}, &d.Amount, &d.ByQuestion, &d.FirstDay, &d.Cooling)
+	return d, err
 }
 
 // Payee finds one of the customer's payees.

@@ -83,6 +83,7 @@ func (v Verdict) Requirements() auth.Requirements {
 		Assessment:  v.ID,
 		Block:       v.Blocks(),
 		StrongProof: v.NeedsStrongProof,
+		NewDevice:   v.Status(risk.Device) == risk.Raised,
 		DoubtPhone:  !v.SMSTrusted(),
 		Unfamiliar:  v.Status(risk.Habit) == risk.Raised,
 		WaiveOTP:    v.request.Amount > 0 && !v.NeedsCode,
@@ -111,6 +112,7 @@ func (s *Service) Score(tx *txn.Tx, r Request) (Verdict, error) {
 		return Verdict{}, err
 	}
 	attempt := s.attemptOf(r, tx.Now)
+	attempt.Cooling = tx.Now.Before(s.CoolingEnds(tx))
 	if attempt.Device, err = s.deviceSignal(tx, r, facts); err != nil {
 		return Verdict{}, fmt.Errorf("reading the customer's branches: %w", err)
 	}
@@ -121,7 +123,7 @@ func (s *Service) Score(tx *txn.Tx, r Request) (Verdict, error) {
 		return Verdict{}, fmt.Errorf("searching the threat lists: %w", err)
 	}
 	v := Verdict{ID: database.NewID[wire.AssessmentID](), request: r, attempt: attempt, history: history, frozen: tx.Customer.Frozen}
-	v.Assessment = s.Settings.Risk.Assess(attempt, history)
+	v.Assessment = s.assess(r, attempt, history)
 	if v.frozen {
 		v.Action, v.NeedsStrongProof = risk.Block, true
 	}

@@ -19,7 +19,8 @@ func (t *Tx) supplements() ([]wire.Supplement, error) {
 	return t.service.Faces.Supplements(t.Tx)
 }
 
-// ShowFace takes the kiosk's verdict. After a match with head turns, it also takes any embedding that the kiosk learned.
+// ShowFace takes the kiosk's verdict. After a match with head turns, it also takes any embedding that the
+// kiosk learned, but not in a recovery, which rests on the kiosk's word alone if its modem sent the OTP.
 func (s *Service) ShowFace(ctx context.Context, caller api.Caller, in wire.FaceVerdict) (wire.Reply, error) {
 	if err := faces.CheckSupplement(in.Learned); err != nil {
 		return wire.Reply{}, err
@@ -29,7 +30,7 @@ func (s *Service) ShowFace(ctx context.Context, caller api.Caller, in wire.FaceV
 	reply, err := s.Do(ctx, caller, func(t *Tx) error {
 		hadMoves := len(t.Session.State.Moves) > 0
 		err := t.Apply(auth.ShowFace(in))
-		if t.faceMatched && hadMoves {
+		if t.faceMatched && hadMoves && t.Session.State.Purpose != wire.PurposeRecovery {
 			customer, passedLive = t.Customer.ID, t.facts.Face
 		}
 		return err

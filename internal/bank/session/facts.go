@@ -7,7 +7,6 @@ import (
 
 	"trigate/internal/bank/auth"
 	"trigate/internal/bank/database"
-	"trigate/internal/bank/payments"
 	"trigate/internal/bank/txn"
 	"trigate/internal/money"
 	"trigate/internal/wire"
@@ -34,16 +33,24 @@ func (s *Service) load(tx *txn.Tx, id auth.SessionID) (*Tx, error) {
 
 func (s *Service) readFacts(tx *txn.Tx, id auth.SessionID) (database.Facts, error) {
 	facts, err := tx.DB.Facts(tx.Customer.ID, database.FactsQuery{
-		Session:       id,
-		OTPsSince:     tx.Now.Add(-OTPWindow),
-		SentSince:     startOfDay(tx.Now.In(s.Zone)),
-		FirstDaySince: tx.Now.Add(-payments.FirstDay),
-		RecentCount:   recentTransfers,
+		Session:     id,
+		OTPsSince:   tx.Now.Add(-OTPWindow),
+		DebitsSince: tx.Now.Add(-s.longestLimit(tx)),
+		RecentCount: recentTransfers,
 	})
 	if err != nil {
 		return facts, fmt.Errorf("reading the customer's facts: %w", err)
 	}
 	return facts, nil
+}
+
+// longestLimit returns how far back a payment can count against one of the customer's limits.
+func (s *Service) longestLimit(tx *txn.Tx) time.Duration {
+	const longestDay = 26 * time.Hour // when the clocks go back
+	if tx.Now.Before(s.Fraud.CoolingEnds(tx)) {
+		return max(longestDay, s.Settings.Limits.Cooling.Duration)
+	}
+	return longestDay
 }
 
 // reloadFacts reads the facts again after a change. It leaves t.Session as it is.
@@ -68,9 +75,18 @@ func (s *Service) Facts(tx *txn.Tx) (auth.Facts, error) {
 
 // authFacts returns the facts in the form that the state machine takes.
 func (t *Tx) authFacts() auth.Facts {
+	zone := t.service.Zone
 	payees := make([]wire.Payee, len(t.facts.Payees))
+	firstDayEnds := map[wire.PayeeID]time.Time{}
 	for i, payee := range t.facts.Payees {
 		payees[i] = payee.Shown(t.Now)
+		if payees[i].FirstDay {
+			firstDayEnds[payee.ID] = payee.FirstDayUntil.In(zone)
+		}
+	}
+	debits := slices.Clone(t.facts.Debits)
+	for i := range debits {
+		debits[i].At = debits[i].At.In(zone)
 	}
 	var beingChecked []wire.Transfer
 	for _, payment := range t.facts.Unsettled {
@@ -82,30 +98,21 @@ func (t *Tx) authFacts() auth.Facts {
 	}
 	hasReadyPasskey := slices.ContainsFunc(t.facts.Passkeys, func(p database.Passkey) bool { return p.IsReady(t.Now) })
 	return auth.Facts{
-		Now:                 t.Now,
-		Session:             t.Session.ID,
-		Failures:            t.facts.Failures,
-		Payees:              payees,
-		Face:                t.facts.Face,
-		HasPasskey:          hasReadyPasskey && t.service.Settings.Web.HasPasskeys(),
-		HasQuestion:         t.Customer.Question != "",
-		HasEmail:            t.Customer.Email != "",
-		Balance:             balance,
-		SentToday:           t.facts.Sent,
-		SentByQuestionToday: t.facts.SentByQuestion,
-		SentFirstDay:        t.facts.SentFirstDay,
-		BeingChecked:        beingChecked,
-		OTPsThisHour:        t.facts.OTPs,
-		FaceTriesSpent:      t.Customer.FaceAllowance.Spent,
-		FaceTriesLeft:       t.Customer.FaceAllowance.Left(t.service.Settings.Face.Tries),
+		Now:            t.Now,
+		Session:        t.Session.ID,
+		Failures:       t.facts.Failures,
+		Payees:         payees,
+		Face:           t.facts.Face,
+		HasPasskey:     hasReadyPasskey && t.service.Settings.Web.HasPasskeys(),
+		HasQuestion:    t.Customer.Question != "",
+		HasEmail:       t.Customer.Email != "",
+		Balance:        balance,
+		Debits:         debits,
+		FirstDayEnds:   firstDayEnds,
+		CoolingEnds:    t.service.Fraud.CoolingEnds(t.Tx).In(zone),
+		BeingChecked:   beingChecked,
+		OTPsThisHour:   t.facts.OTPs,
+		FaceTriesSpent: t.Customer.FaceAllowance.Spent,
+		FaceTriesLeft:  t.Customer.FaceAllowance.Left(t.service.Settings.Face.Tries),
 	}
-}
-
-func startOfDay(now time.Time) time.Time {
-	year, month, day := now.Date()
-	start := time.Date(year, month, day, 0, 0, 0, 0, now.Location())
-	if start.Day() != day { // the clocks jumped over midnight
-		_, start = start.ZoneBounds()
-	}
-	return start
 }

@@ -39,6 +39,19 @@ func (t *Tx) transferRequest(id wire.PayeeID, amount money.Amount, sim fraud.SIM
 	return r, err
 }
 
+// assessSignIn scores a session that is not stored yet. A block is returned as a refusal.
+func (t *Tx) assessSignIn(sim fraud.SIMSwapResult) (fraud.Verdict, error) {
+	request, err := t.riskRequest(wire.OnSignIn, sim)
+	if err != nil {
+		return fraud.Verdict{}, err
+	}
+	verdict, err := t.service.Fraud.Assess(t.Tx, request)
+	if err == nil && verdict.Blocks() {
+		return verdict, txn.Refuse(wire.Declined)
+	}
+	return verdict, err
+}
+
 // assessTransfer scores a new transfer. The kiosk's device token is kept with the session, for any later reassessment.
 func (t *Tx) assessTransfer(in wire.NewTransfer, sim fraud.SIMSwapResult) (auth.Requirements, error) {
 	request, err := t.transferRequest(in.Payee, in.Amount, sim)

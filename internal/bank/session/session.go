@@ -121,7 +121,8 @@ func (s *Service) lookAfterPaying(ctx context.Context, found database.FoundSessi
 }
 
 func (s *Service) transact(ctx context.Context, found database.FoundSession, work func(*Tx) error) (reply wire.Reply, err error) {
-	err = s.ForCustomer(ctx, txn.Actor{Kiosk: found.Kiosk, SignedIn: true}, found.Customer, func(tx *txn.Tx) (err error) {
+	by := txn.Actor{Kiosk: found.Kiosk, SignedIn: found.State.Purpose != wire.PurposeRecovery}
+	err = s.ForCustomer(ctx, by, found.Customer, func(tx *txn.Tx) (err error) {
 		reply, err = s.Within(tx, found.ID, work)
 		return err
 	})

@@ -23,8 +23,11 @@ func (t *Tx) show() (wire.Session, error) {
 	shown.OTP, shown.OTPWaived = rules.DescribeOTP(state, facts), state.OTPWaived
 	shown.Proofs = rules.Proofs(state, facts)
 	shown.Customer.ID = t.Customer.ID
+	// Whoever stands at the kiosk has given no password, so it gets only ids until a transfer is paid.
+	if state.Purpose == wire.PurposeRecovery {
+		return shown, nil
+	}
 	if state.Purpose == wire.PurposeTouchFree && state.Step != wire.StepPaid {
-		// Whoever stands at the kiosk has proved nothing yet, so it gets only ids.
 		shown.Transfer = &wire.Transfer{ID: state.Transfer.ID}
 		return shown, nil
 	}
@@ -47,8 +50,9 @@ func (t *Tx) showAccount(shown *wire.Session, facts auth.Facts) (err error) {
 	shown.Customer.AccountEnding = t.Customer.Account.Ending()
 	shown.Customer.Balance = facts.Balance
 	shown.Customer.TransferLimit = rules.TransferLimit
-	shown.Customer.LeftToday = rules.LeftToday(facts)
-	shown.Customer.LeftFirstDay = rules.LeftFirstDay(facts)
+	shown.Customer.LeftToday = rules.Daily(facts).Left
+	shown.Customer.LeftFirstDay = rules.FirstDay(facts).Left
+	shown.Limits, shown.ReviewPasskeys = rules.Limits(facts), t.owesPasskeyReview()
 	shown.Payees, shown.BeingChecked = facts.Payees, facts.BeingChecked
 	if state.NewPayee.ID != "" {
 		shown.NewPayee = new(t.newPayee())

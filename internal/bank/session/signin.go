@@ -32,7 +32,7 @@ func (s *Service) SignIn(ctx context.Context, caller api.Caller, in wire.SignIn)
 	var balance accounts.Reading
 	err = s.Try(ctx, txn.Try{
 		By:     txn.Actor{Kiosk: caller.Kiosk},
-		Target: txn.Target{Customer: customer.ID, Other: database.Subject(s.Key.Digest("user name", in.Username))},
+		Target: s.signInTarget(customer, in.Username),
 		Factor: auth.Password,
 		Secret: in.Password,
 		Admit: func(tx *txn.Tx, failures auth.Failures) (secrets.Hash, error) {
@@ -67,6 +67,17 @@ func (s *Service) SignIn(ctx context.Context, caller api.Caller, in wire.SignIn)
 	return reply, nil
 }
 
+// signInTarget returns whose tries count for a user name. customer is zero if it is unknown.
+func (s *Service) signInTarget(customer database.Customer, username string) txn.Target {
+	return txn.Target{Customer: customer.ID, Other: database.Subject(s.Key.Digest("user name", username))}
+}
+
+// refuseSignIn returns a wrong password's refusal. A lock says whether the bank offers recovery, which is the same for every user name.
+func (s *Service) refuseSignIn(refusal *wire.Problem) error {
+	refusal.MayRecover = refusal.Cause == wire.Locked && s.offersRecovery()
+	return txn.RefuseWith(refusal)
+}
+
 // readSignIn validates a request, and normalises its user name and password.
 func readSignIn(in wire.SignIn) (_ wire.SignIn, err error) {
 	if in.Username, err = input.Username(in.Username); err != nil {
@@ -89,7 +100,7 @@ func readSignIn(in wire.SignIn) (_ wire.SignIn, err error) {
 func (s *Service) passwordHash(tx *txn.Tx, failures auth.Failures) (secrets.Hash, error) {
 	if failures.Locked() {
 		tx.Audit(database.SignInRefused, "locked")
-		return "", txn.Refuse(wire.Locked)
+		return "", s.refuseSignIn(wire.Refuse(wire.Locked))
 	}
 	if !tx.Customer.Enrolled() || tx.Customer.TemporaryPassword != "" {
 		return s.Hasher.Decoy(), nil
@@ -111,7 +122,10 @@ func (s *Service) judgePassword(tx *txn.Tx, right bool) error {
 	if err := s.RecordTry(tx, before, after, wrong); err != nil {
 		return err
 	}
-	return txn.RefuseWith(refusal)
+	if refusal != nil {
+		return s.refuseSignIn(refusal)
+	}
+	return tx.DB.SetRecovered(tx.Customer.ID, false)
 }
 
 // begin starts the session that follows a right password, unless the risk engine blocks it or the core gave no balance.
@@ -127,31 +141,23 @@ func (s *Service) begin(tx *txn.Tx, caller api.Caller, in wire.SignIn, sim fraud
 	if err != nil {
 		return wire.Reply{}, err
 	}
-	request, err := t.riskRequest(wire.OnSignIn, sim)
+	verdict, err := t.assessSignIn(sim)
 	if err != nil {
 		return wire.Reply{}, err
-	}
-	verdict, err := s.Fraud.Assess(tx, request)
-	if err != nil {
-		return wire.Reply{}, err
-	}
-	if verdict.Blocks() {
-		return wire.Reply{}, txn.Refuse(wire.Declined)
 	}
 	if err := balance.Store(tx); err != nil {
 		return wire.Reply{}, err
 	}
-	if isTemporary {
-		t.Session.State = s.Machine.Rules.ForcedPasswordChange(verdict.Requirements())
-		if err := tx.DB.SpendTemporaryPassword(tx.Customer.ID); err != nil {
-			return wire.Reply{}, fmt.Errorf("spending the temporary password: %w", err)
-		}
-	}
-	token, err := t.store("visit ")
-	if err != nil {
+	if err := t.reloadFacts(); err != nil {
 		return wire.Reply{}, err
 	}
-	if err := t.reloadFacts(); err != nil {
+	if isTemporary {
+		if err := t.spendTemporaryPassword(verdict.Requirements()); err != nil {
+			return wire.Reply{}, err
+		}
+	}
+	token, err := t.store(database.SignedIn, database.PasswordSessionLabel)
+	if err != nil {
 		return wire.Reply{}, err
 	}
 	if err := payments.SuspendWarned(tx, t.facts.Payees); err != nil {
@@ -159,6 +165,20 @@ func (s *Service) begin(tx *txn.Tx, caller api.Caller, in wire.SignIn, sim fraud
 	}
 	shown, err := t.show()
 	return wire.Reply{Session: shown, Token: token}, err
+}
+
+// spendTemporaryPassword turns a new session into a forced change of password. If no third factor could
+// serve here, it refuses and leaves the temporary password for another kiosk or a later try.
+func (t *Tx) spendTemporaryPassword(required auth.Requirements) error {
+	state, refusal := t.service.Machine.Rules.ForcedPasswordChange(required, t.authFacts())
+	if refusal != nil {
+		return txn.RefuseWith(refusal)
+	}
+	t.Session.State = state
+	if err := t.DB.SpendTemporaryPassword(t.Customer.ID); err != nil {
+		return fmt.Errorf("spending the temporary password: %w", err)
+	}
+	return nil
 }
 
 // newSession returns a session that is not stored yet, and has no facts. It holds the sign-in's evidence for the
@@ -184,13 +204,13 @@ func (s *Service) newSession(tx *txn.Tx, caller api.Caller, in wire.SignIn, stat
 	return t, t.setEvidence(evidence)
 }
 
-// store adds a new session, and returns its token. The audit entry is the label and then the session's id.
-func (t *Tx) store(label string) (wire.Secret, error) {
+// store adds a new session, and returns its token. The audit entry's detail is the label and then the session's id.
+func (t *Tx) store(event database.Event, label string) (wire.Secret, error) {
 	token := wire.Secret(rand.Text())
 	if err := t.DB.AddSession(t.Session, t.service.TokenHash(token)); err != nil {
 		return "", fmt.Errorf("storing the session: %w", err)
 	}
-	t.Audit(database.SignedIn, label+string(t.Session.ID))
+	t.Audit(event, label+string(t.Session.ID))
 	return token, nil
 }
 

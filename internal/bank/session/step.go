@@ -48,6 +48,9 @@ func (t *Tx) step(event auth.Event, cancelReason string) (auth.Outcome, error) {
 	if out.Refusal != nil {
 		cancelReason = string(out.Refusal.Cause)
 	}
+	if err := t.noteCooling(before, out); err != nil {
+		return out, err
+	}
 	if err := t.recordTransfer(out, cancelReason); err != nil {
 		return out, err
 	}
@@ -59,6 +62,9 @@ func (t *Tx) step(event auth.Event, cancelReason string) (auth.Outcome, error) {
 	}
 	if out.AddPayee != nil {
 		return out, t.addPayee(*out.AddPayee, before.Requirements)
+	}
+	if out.Recovered {
+		return out, t.finishRecovery()
 	}
 	if out.ReplacePassword {
 		return out, t.service.ReplacePassword(t.Tx, "after wrong keys for an unfamiliar transfer", notifications.SecretRoute{})
@@ -97,7 +103,7 @@ func (s *Service) RecordTry(tx *txn.Tx, before, after auth.Failures, wrong auth.
 		reason = "wrong " + string(wrong)
 	}
 	tx.Audit(database.WrongTry, reason)
-	if !after.Locked() {
+	if !after.Locked() || before.Locked() {
 		return nil
 	}
 	tx.Audit(database.Locked, reason)

@@ -58,7 +58,7 @@ func (s *Service) BeginTouchFree(tx *txn.Tx, caller api.Caller, order wire.NewTr
 	if err != nil {
 		return database.Session{}, wire.Reply{}, err
 	}
-	token, err := begun.store("by passkey, visit ")
+	token, err := begun.store(database.SignedIn, "by passkey, visit ")
 	if err != nil {
 		return database.Session{}, wire.Reply{}, err
 	}

@@ -26,6 +26,7 @@ var errAllReserved = errors.New("every remaining try is being checked")
 // Hashing is too slow for a transaction, so a try is reserved in one transaction and judged in
 // another. Reservations and failures together never exceed the allowance, so parallel guesses gain
 // nothing. A reservation is not a failure, so parallel right tries lock no one.
+// A sign-in at a kiosk counts in the same way against the KioskTries.
 type Try struct {
 	By     Actor
 	Target Target
@@ -60,15 +61,18 @@ func (r *Runner) Try(ctx context.Context, try Try) error {
 		try.Prepare(right)
 	}
 	return r.ForTarget(ctx, try.By, try.Target, func(tx *Tx) error {
-		held, err := tx.DB.ReleaseTry(id)
-		if err != nil {
-			return fmt.Errorf("releasing the try: %w", err)
+		if try.isSignInAtKiosk() {
+			return r.judgeAtKiosk(tx, try, id, right)
 		}
-		if !held {
-			return secrets.ErrBusy
-		}
-		return try.Judge(tx, right)
+		return try.releaseAndJudge(tx, id, right)
 	})
+}
+
+func (try Try) releaseAndJudge(tx *Tx, id database.ReservationID, right bool) error {
+	if err := releaseOne(tx, id); err != nil {
+		return err
+	}
+	return try.Judge(tx, right)
 }
 
 // reserve takes a try. If other requests hold every try that is left, it waits for their outcome.
@@ -76,7 +80,11 @@ func (r *Runner) reserve(ctx context.Context, try Try, id database.ReservationID
 	giveUp := time.After(r.Settings.Hashing.Wait.Duration)
 	for pause := shortestPause; ; pause = min(2*pause, longestPause) {
 		err = r.ForTarget(ctx, try.By, try.Target, func(tx *Tx) (err error) {
-			hash, err = try.admitAndReserve(tx, id)
+			if try.isSignInAtKiosk() {
+				hash, err = r.reserveAtKiosk(tx, try, id)
+			} else {
+				hash, err = try.admitAndReserve(tx, id)
+			}
 			return err
 		})
 		if !errors.Is(err, errAllReserved) {
@@ -101,18 +109,39 @@ func (try Try) admitAndReserve(tx *Tx, id database.ReservationID) (secrets.Hash,
 	if err != nil {
 		return "", err
 	}
-	reserved, err := tx.DB.ReserveTry(id, tx.Subject, try.Factor, failures.Left(try.Factor), tx.Now, tx.Now.Add(reservationLife))
-	if err != nil {
-		return "", fmt.Errorf("reserving the try: %w", err)
-	}
-	if !reserved {
-		return "", errAllReserved
-	}
-	return hash, nil
+	return hash, reserveOne(tx, id, tx.Subject, try.Factor, failures.Left(try.Factor))
 }
 
+// reserveOne takes one of the tries that a subject has left, or returns errAllReserved.
+func reserveOne(tx *Tx, id database.ReservationID, subject database.Subject, factor auth.Factor, left int) error {
+	reserved, err := tx.DB.ReserveTry(id, subject, factor, left, tx.Now, tx.Now.Add(reservationLife))
+	if err != nil {
+		return fmt.Errorf("reserving the try: %w", err)
+	}
+	if !reserved {
+		return errAllReserved
+	}
+	return nil
+}
+
+// releaseOne ends a reservation that is about to be judged. It fails if the reservation has expired.
+func releaseOne(tx *Tx, id database.ReservationID) error {
+	held, err := tx.DB.ReleaseTry(id)
+	if err != nil {
+		return fmt.Errorf("releasing the try: %w", err)
+	}
+	if !held {
+		return secrets.ErrBusy
+	}
+	return nil
+}
+
+// release gives back a try that was never judged.
 func (r *Runner) release(ctx context.Context, id database.ReservationID) error {
 	return r.DB.Update(ctx, func(db database.Tx) error {
+		if _, err := db.ReleaseTry(kioskReservation(id)); err != nil {
+			return err
+		}
 		_, err := db.ReleaseTry(id)
 		return err
 	})

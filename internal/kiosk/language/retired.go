@@ -9,6 +9,7 @@ var retiredTexts = []string{
 	"No more codes can be sent for this transfer. Start it again, or go to the counter.",
 	"Please sign in again. Your account page lists every transfer that was made.",
 	"Recent transfers",
+	"That is over your daily limit. You can send {1} more today.",
 	"The line dropped and the transfer was not made. No money has moved. You can send it again.",
 	"The payee was added. You can pay them once the bank has approved them.",
 	"The receipt will reach your phone shortly after you sign out.",

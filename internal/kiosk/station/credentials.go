@@ -33,3 +33,8 @@ func (s *Session) SetPassword(ctx context.Context, password wire.Secret) error {
 func (s *Session) RemovePasskey(ctx context.Context, id wire.PasskeyID) error {
 	return request(ctx, s, wire.PostPasskeyRemoval, wire.PasskeyChoice{Passkey: id})
 }
+
+// FinishPasskeyReview tells the bank that the customer has seen their passkeys, and keeps those that are left.
+func (s *Session) FinishPasskeyReview(ctx context.Context) error {
+	return request(ctx, s, wire.PostPasskeyReview, bankclient.None{})
+}

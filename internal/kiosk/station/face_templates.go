@@ -57,6 +57,10 @@ func (s *Session) fetchFaceIfNeeded(ctx context.Context) (wire.Biometric, error)
 	if err != nil || stored {
 		return nil, err
 	}
+	if state.Purpose() == wire.PurposeRecovery {
+		station.syncDue.signal()
+		return nil, fault(station.log, ErrFaceUnusable, errors.New("a recovery cannot fetch a face that the kiosk has not synced"))
+	}
 	fetched, err := bankclient.Call[wire.Face](ctx, station.bank, wire.GetTemplate, s.token, bankclient.None{})
 	if err != nil {
 		return nil, station.bankFault(err)
