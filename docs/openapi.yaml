@@ -52,6 +52,25 @@ paths:
       security: [{kiosk: []}]
       requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/SignIn'}}}}
       responses: {'200': {$ref: '#/components/responses/Visit'}, default: {$ref: '#/components/responses/Refusal'}}
+  /v1/recovery:
+    post:
+      operationId: beginRecovery
+      summary: Ask for the OTP with which a locked customer unlocks their sign-in
+      description: The answer does not say whether an OTP was sent. Each request counts as one of the kiosk's failed sign-ins.
+      tags: [kiosk]
+      security: [{kiosk: []}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Recovery'}}}}
+      responses:
+        '200': {description: The OTP that is awaited, content: {application/json: {schema: {$ref: '#/components/schemas/RecoveryCode'}}}}
+        default: {$ref: '#/components/responses/Refusal'}
+  /v1/recovery/code:
+    post:
+      operationId: enterRecoveryCode
+      summary: Give the OTP of the kiosk's latest recovery, and begin a session at the face check
+      tags: [kiosk]
+      security: [{kiosk: []}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/RecoveryEntry'}}}}
+      responses: {'200': {$ref: '#/components/responses/Visit'}, default: {$ref: '#/components/responses/Refusal'}}
   /v1/settlements:
     post:
       operationId: settle
@@ -250,6 +269,13 @@ paths:
       tags: [visit]
       security: [{kiosk: [], visit: []}]
       requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Which'}}}}
+      responses: {'200': {$ref: '#/components/responses/Visit'}, default: {$ref: '#/components/responses/Refusal'}}
+  /v1/visit/passkeys/review:
+    post:
+      operationId: finishPasskeyReview
+      summary: Say that the customer has reviewed their passkeys
+      tags: [visit]
+      security: [{kiosk: [], visit: []}]
       responses: {'200': {$ref: '#/components/responses/Visit'}, default: {$ref: '#/components/responses/Refusal'}}
   /v1/visit/passkeys/removal:
     post:
@@ -661,7 +687,7 @@ components:
       type: object
       required: [signal, status, points, reason]
       properties:
-        signal: {type: string, enum: [sim_swap, device, place, behaviour, threat, habit]}
+        signal: {type: string, enum: [sim_swap, device, place, behaviour, threat, habit, cooling]}
         status: {type: string, enum: [clean, raised, unknown, unused]}
         points: {type: integer}
         reason: {type: string}
@@ -698,6 +724,42 @@ components:
         typing_gaps_ms: {$ref: '#/components/schemas/Timings'}
         language: {type: string, description: "The customer's choice, such as hi. It holds for this session's OTPs, and once a transfer is paid for all messages."}
         position: {$ref: '#/components/schemas/Position', description: Counts only for a kiosk registered as moving}
+    Recovery:
+      type: object
+      required: [username]
+      properties:
+        username: {type: string, maxLength: 64}
+        language: {type: string}
+    RecoveryCode:
+      type: object
+      required: [length, expires_in_ms]
+      properties:
+        length: {type: integer}
+        expires_in_ms: {type: integer, format: int64}
+        sms: {$ref: '#/components/schemas/SMS'}
+    RecoveryEntry:
+      type: object
+      required: [code]
+      properties:
+        code: {type: string}
+        position: {$ref: '#/components/schemas/Position'}
+    Limit:
+      type: object
+      required: [cause, left]
+      properties:
+        cause: {type: string, description: That of the refusal for a larger amount}
+        payee: {type: string, description: Set if the limit applies only to this payee}
+        left: {$ref: '#/components/schemas/Amount'}
+        rises:
+          type: array
+          description: How left will grow if nothing more is sent
+          items:
+            type: object
+            required: [at, left]
+            properties:
+              at: {type: string, format: date-time}
+              left: {$ref: '#/components/schemas/Amount'}
+        ends: {type: string, format: date-time, description: When the limit stops applying}
     NewPassword:
       type: object
       required: [password]
@@ -809,12 +871,15 @@ components:
       type: object
       required: [step, customer, payees, recent]
       properties:
-        step: {type: string, enum: [account, code, choose, face, passkey, answer, second_code, paid, new_password, new_passkey, ended]}
+        step: {type: string, enum: [account, code, choose, face, passkey, answer, second_code, paid, new_password, new_passkey, unlocked, ended]}
         customer: {$ref: '#/components/schemas/Customer'}
         payees: {type: array, items: {$ref: '#/components/schemas/Payee'}}
         recent: {type: array, items: {$ref: '#/components/schemas/Receipt'}}
         being_checked: {type: array, items: {$ref: '#/components/schemas/Transfer'}}
         new_payee: {$ref: '#/components/schemas/Payee'}
+        recovering: {type: boolean, description: The face unlocks the customer's sign-in}
+        review_passkeys: {type: boolean, description: "Show the customer their passkeys, since one of their factors has been replaced"}
+        limits: {type: array, items: {$ref: '#/components/schemas/Limit'}}
         for_payee: {type: boolean, description: The OTP adds new_payee}
         renewing: {type: boolean, description: The proofs are for a new password}
         for_passkey: {type: boolean, description: The renewal leads to new_passkey}
@@ -899,6 +964,9 @@ components:
         message: {type: string}
         tries_left: {type: integer}
         allowed: {$ref: '#/components/schemas/Amount'}
+        until: {type: string, format: date-time, description: When the limit will allow the amount}
+        wait_ms: {type: integer, format: int64, description: With the cause kiosk_slowed}
+        may_recover: {type: boolean, description: 'With the cause locked, at a sign-in: the bank offers recovery'}
         being_checked: {type: boolean, description: 'With the cause internal: a payment may or may not have been made'}
     Face:
       type: object

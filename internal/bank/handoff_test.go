@@ -237,9 +237,7 @@ func TestASignatureFitsOnlyItsOwnOrderOnce(t *testing.T) {
 		h.do("leave", wire.Done{})
 	}
 	h, order := w.ordering()
-	if got := h.try("ask", phone.Order{Payee: order.Payee, Amount: "60000"}); got.Cause != wire.LowBalance || got.Allowed != 0 {
-		t.Errorf("got %+v", got)
-	}
+	wantCause(t, h.try("ask", phone.Order{Payee: order.Payee, Amount: "100001"}), wire.OverLimit)
 	h.sign(order)
 	signed := w.welcome().ID
 	wantCause(t, problem(w.tryBegin(w.Kiosk(), signed)), wire.OutOfOrder)
@@ -387,7 +385,7 @@ func TestTheQuestionAddsAPasskeyOnlyWithNoFaceAndAfterADay(t *testing.T) {
 	v = w.signIn(w.home, nil).Do(wire.PostPasskey, nil)
 	v.Do(wire.PostOTP, v.RightOTP()).Do(wire.PostProof, byQuestion).Do(wire.PostAnswer, wire.Answer{Answer: banktest.Answer}).Do(wire.PostOTP, v.RightOTP())
 	w.scanIn(v).sign(phone.Order{}).wantStage(wire.PhoneDone)
-	wantCause(t, problem(v.Do(wire.GetSession, nil).Reach(wire.StepChoose, 45_000_00).Try(wire.PostProof, byPasskey)), wire.ProofClosed)
+	wantCause(t, problem(v.Do(wire.GetSession, nil).Reach(wire.StepChoose, 100).Try(wire.PostProof, byPasskey)), wire.ProofClosed)
 	w.Clock.Advance(24 * time.Hour)
 	w.scanIn(w.signIn(w.home, nil).Reach(wire.StepChoose, 45_000_00).Do(wire.PostProof, byPasskey)).sign(phone.Order{}).wantStage(wire.PhoneDone)
 }

@@ -41,6 +41,8 @@ func (b *Bank) routes() api.Table {
 			wire.PostStaffSession:         api.WithBody(b.Staff.SignIn),
 
 			wire.PostSignIn:            api.WithBody(b.Sessions.SignIn),
+			wire.PostRecovery:          api.WithBody(b.Sessions.BeginRecovery),
+			wire.PostRecoveryOTP:       api.WithBody(b.Sessions.EnterRecoveryOTP),
 			wire.GetSession:            b.fixedEvent(auth.Look{}),
 			wire.DeleteSession:         b.fixedEvent(auth.End{}),
 			wire.PostPayee:             api.WithBody(b.Sessions.RequestPayee),
@@ -65,6 +67,7 @@ func (b *Bank) routes() api.Table {
 			wire.PostPasskey:           api.WithoutBody(b.Sessions.BeginNewPasskey),
 			wire.PostFirstPasskey:      api.WithBody(b.Enrol.BeginFirstPasskey),
 			wire.PostPasskeyRemoval:    api.WithBody(b.Sessions.RemovePasskey),
+			wire.PostPasskeyReview:     api.WithoutBody(b.Sessions.FinishPasskeyReview),
 
 			wire.PostTouchFree:        api.WithoutBody(b.Handoffs.OfferTouchFree),
 			wire.DeleteTouchFree:      api.WithoutBody(b.Handoffs.StopTouchFree),

@@ -149,14 +149,17 @@ func TestChangingTheAmountDropsEveryProof(t *testing.T) {
 }
 
 func TestDailyLimitsStartAgainAtLocalMidnight(t *testing.T) {
-	rig, v := start(t, func(s *config.Settings) { s.Limits.Daily.Amount, s.Question.DailyLimit.Amount = 3*sum, sum })
+	rig, v := start(t, func(s *config.Settings) {
+		s.Limits.Rolling, s.Limits.Daily.Amount, s.Question.DailyLimit.Amount = false, 3*sum, sum
+	})
 	v.Reach(wire.StepSecondOTP, sum).Do(wire.PostOTP, v.RightOTP())
 	if v.Reach(wire.StepChoose, 1); !slices.Equal(v.Proofs, []wire.Proof{wire.ProofFace}) {
 		t.Errorf("proofs past the question's limit: %v", v.Proofs)
 	}
 	rig.Clock.Advance(12*time.Hour - time.Second)
 	v = v.Kiosk.SignIn(t, "sample1")
-	if got := problem(v.Try(wire.PostTransfer, v.NewTransfer(2*sum+1))); got.Cause != wire.OverDailyLimit || got.Allowed != 2*sum {
+	if got := problem(v.Try(wire.PostTransfer, v.NewTransfer(2*sum+1))); got.Cause != wire.OverDailyLimit || got.Allowed != 2*sum ||
+		got.Until.Format(time.RFC3339) != "2030-03-05T00:00:00+05:30" {
 		t.Errorf("before midnight: %+v", got)
 	}
 	rig.Clock.Advance(time.Second)

@@ -60,7 +60,7 @@ type Passkey struct {
 	ID    PasskeyID `json:"id"`
 	Added time.Time `json:"added"`
 	Used  time.Time `json:"used,omitzero"`
-	// ReadyIn is what is left of the cooling period, for a passkey that was approved by the secret question.
+	// ReadyIn is what is left of the cooling period, for a passkey that the secret question approved or that was added in the customer's own.
 	ReadyIn Millis `json:"ready_in_ms,omitempty"`
 }
 

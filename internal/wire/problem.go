@@ -2,6 +2,7 @@ package wire
 
 import (
 	"errors"
+	"time"
 
 	"trigate/internal/money"
 )
@@ -53,6 +54,17 @@ const (
 	TooManyRequests Cause = "too_many_requests"
 	Busy            Cause = "busy"
 	Internal        Cause = "internal"
+)
+
+// Refusals that say when to try again, or what would work instead. They cost no try.
+const (
+	KioskSlowed       Cause = "kiosk_slowed" // too many sign-ins have failed at this kiosk
+	OverCoolingLimit  Cause = "over_cooling_limit"
+	OverQuestionLimit Cause = "over_question_limit"
+	// StrongProofNeeded means that only a face or a passkey could serve, and the customer has neither.
+	StrongProofNeeded Cause = "strong_proof_needed"
+	// StrongProofNeededHere is the same at a kiosk that is not of the customer's own branch.
+	StrongProofNeededHere Cause = "strong_proof_needed_here"
 )
 
 // Refusals about payees.
@@ -121,8 +133,14 @@ type Problem struct {
 	Message string `json:"message"`
 	// TriesLeft is set for a wrong proof, and counts down to a lock. It is left out if the face route would close first.
 	TriesLeft int `json:"tries_left,omitempty"`
-	// Allowed is the most that could be sent, for LowBalance and the three limits.
+	// Allowed is the most that could be sent, for LowBalance and the limits. For FaceNeeded, it is what the secret question would allow.
 	Allowed money.Amount `json:"allowed,omitempty"`
+	// Until is when the limit will allow the amount, in the bank's zone. It is left out if it never will.
+	Until time.Time `json:"until,omitzero"`
+	// Wait is set for KioskSlowed.
+	Wait Millis `json:"wait_ms,omitempty"`
+	// MayRecover is set for a sign-in that is Locked, if the bank offers PostRecovery.
+	MayRecover bool `json:"may_recover,omitempty"`
 	// Checking is set by BeingChecked.
 	Checking bool `json:"being_checked,omitempty"`
 }

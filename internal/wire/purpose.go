@@ -17,6 +17,8 @@ const (
 	PurposeNewPasskey
 	// PurposeNewPayee is the adding of a payee, which takes one OTP. Giving up returns to StepAccount.
 	PurposeNewPayee
+	// PurposeRecovery is a session that a locked customer began with an OTP. Their face unlocks their sign-in, and it shows only their id.
+	PurposeRecovery
 )
 
 // MovesMoney reports whether the factors lead to a payment.
@@ -31,8 +33,11 @@ func (p Purpose) ChangesCredential() bool {
 // HasAccountAccess reports whether the session began with the customer's own password. Only such a session has an
 // account screen to return to.
 func (p Purpose) HasAccountAccess() bool {
-	return p != PurposeTouchFree && p != PurposeForcedPasswordChange
+	return !p.HasNoPassword() && p != PurposeForcedPasswordChange
 }
+
+// HasNoPassword reports whether the session began without any password. Only the face can then finish it.
+func (p Purpose) HasNoPassword() bool { return p == PurposeTouchFree || p == PurposeRecovery }
 
 // PurposeFlags is a Purpose as it is sent and stored. Read it with Purpose, and make it with Purpose.Flags.
 type PurposeFlags struct {
@@ -41,6 +46,7 @@ type PurposeFlags struct {
 	ForPasskey bool `json:"for_passkey,omitempty"`
 	TouchFree  bool `json:"touch_free,omitempty"`
 	ForPayee   bool `json:"for_payee,omitempty"`
+	Recovering bool `json:"recovering,omitempty"`
 }
 
 // Flags encodes the purpose.
@@ -51,12 +57,15 @@ func (p Purpose) Flags() PurposeFlags {
 		ForPasskey: p == PurposeNewPasskey,
 		TouchFree:  p == PurposeTouchFree,
 		ForPayee:   p == PurposeNewPayee,
+		Recovering: p == PurposeRecovery,
 	}
 }
 
 // Purpose decodes the flags.
 func (f PurposeFlags) Purpose() Purpose {
 	switch {
+	case f.Recovering:
+		return PurposeRecovery
 	case f.TouchFree:
 		return PurposeTouchFree
 	case f.ForPayee:

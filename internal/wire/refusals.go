@@ -44,7 +44,7 @@ var messages = map[Cause]string{
 	ProofClosed:          "that proof cannot be used for this transfer; choose another",
 	LowBalance:           "the balance is too low; send less",
 	OverLimit:            "the amount is over the limit for one transfer; send less",
-	OverDailyLimit:       "the amount is over what is left of today's limit; send less, or send it tomorrow",
+	OverDailyLimit:       "the amount is over what is left of the daily limit",
 	UnknownPayee:         "that payee is not on the list; add them first",
 	PayeeWaiting:         "the bank has not yet approved that payee; ask the branch staff",
 	PayeeExists:          "that account is already on the list of payees",
@@ -60,7 +60,7 @@ var messages = map[Cause]string{
 	TooManyPayeeRequests: "too many payees have been asked for today; try tomorrow",
 	PayeeNeedsOTP:        "this kiosk cannot add a payee; use another kiosk, or ask the branch staff",
 	PayeeNeedsIFSC:       "that payee's bank is not known; remove the payee, and add them again with their IFSC",
-	OverFirstDayLimit:    "the amount is over the limit for a new payee's first day; send less, or send it tomorrow",
+	OverFirstDayLimit:    "the amount is over the limit for a new payee's first day",
 	CoreAway:             "the bank cannot reach its accounts just now, and no money has moved; try again later",
 	CoreLowBalance:       "the balance is too low for that, and no money has moved; send less",
 	NotPaid:              "the payment did not go through, and no money has moved; send it again",
@@ -70,6 +70,12 @@ var messages = map[Cause]string{
 	UnknownPayment:       "there is no such payment; check the reference",
 	Busy:                 "the bank is busy; try again in a moment",
 	Internal:             "the bank has a fault; try again, or ask the branch staff",
+
+	OverCoolingLimit:      "a password, face, number or question was just changed, so a low limit applies",
+	OverQuestionLimit:     "that much needs a face or a passkey, which the branch staff can help with",
+	StrongProofNeeded:     "this needs a face or a passkey; ask the branch staff to enrol your face, or to do it for you",
+	StrongProofNeededHere: "at this kiosk, this needs a face or a passkey; use a kiosk at your own branch, or ask the branch staff",
+	KioskSlowed:           "too many sign-ins have failed at this kiosk, and no try was used",
 }
 
 // Refuse returns a Problem with the cause's public message.

@@ -82,6 +82,8 @@ const (
 	// One of these takes the place of StepPaid in a session whose purpose is to change a credential.
 	StepNewPassword Step = "new_password"
 	StepNewPasskey  Step = "new_passkey"
+	// StepUnlocked ends a recovery. The customer then signs in with their password.
+	StepUnlocked Step = "unlocked"
 )
 
 // Session is all that a kiosk may show of a signed-in customer.
@@ -97,6 +99,10 @@ type Session struct {
 	NewPayee *Payee `json:"new_payee,omitempty"`
 	PurposeFlags
 	Passkeys []Passkey `json:"passkeys,omitempty"`
+	// ReviewPasskeys asks the kiosk to show the customer their passkeys, since one of their factors has been replaced.
+	ReviewPasskeys bool `json:"review_passkeys,omitempty"`
+	// Limits lists those that depend on the customer's earlier payments.
+	Limits []Limit `json:"limits,omitempty"`
 	// Phone is set by PostPhone only.
 	Phone *Handoff `json:"phone,omitempty"`
 	// Face is the version of the customer's face that counts, or zero if they have none.

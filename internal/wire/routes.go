@@ -21,6 +21,10 @@ const (
 	GetBank Route = "GET /v1/bank"
 	// PostSignIn takes a SignIn and returns a Reply that carries the session's token.
 	PostSignIn Route = "POST /v1/visits"
+	// PostRecovery takes a Recovery and returns a RecoveryOTP, in place of the kiosk's earlier one.
+	PostRecovery Route = "POST /v1/recovery"
+	// PostRecoveryOTP takes a RecoveryEntry, and returns a Reply at StepFace that carries the session's token.
+	PostRecoveryOTP Route = "POST /v1/recovery/code"
 	// PostStatusEnquiry takes a StatusEnquiry and returns a TransferStatus, or BeingChecked. It needs no session.
 	PostStatusEnquiry Route = "POST /v1/settlements"
 	// PostNextNotification returns a Notification: the next one for this kiosk's modem, if any.
@@ -99,6 +103,8 @@ const (
 	PostFirstPasskey Route = "POST /v1/visit/passkeys/first" //nolint:gosec // the same
 	// PostPasskeyRemoval takes a PasskeyChoice, at StepAccount or StepPaid.
 	PostPasskeyRemoval Route = "POST /v1/visit/passkeys/removal" //nolint:gosec // the same
+	// PostPasskeyReview clears Session.ReviewPasskeys, at StepAccount or StepPaid.
+	PostPasskeyReview Route = "POST /v1/visit/passkeys/review" //nolint:gosec // the same
 	// PostPhone is GetSession that also returns Session.Phone, at StepPasskey and StepNewPasskey. Ask every second.
 	PostPhone Route = "POST /v1/visit/phone"
 	// PostPhoneNumber takes an OTPEntry with the number that the phone shows at PhoneConfirm.

@@ -95,7 +95,8 @@ func statusOf(cause wire.Cause) int {
 		return http.StatusForbidden
 	case wire.UnknownCustomer, wire.UnknownAssessment, wire.UnknownEnrolment, wire.UnknownPayment:
 		return http.StatusNotFound
-	case wire.ResendTooSoon, wire.NoMoreResends, wire.TooManyOTPs, wire.FacePaused, wire.TooManyRequests, wire.TooManyEnrolments, wire.TooManyPayeeRequests:
+	case wire.ResendTooSoon, wire.NoMoreResends, wire.TooManyOTPs, wire.FacePaused, wire.TooManyRequests, wire.TooManyEnrolments, wire.TooManyPayeeRequests,
+		wire.KioskSlowed:
 		return http.StatusTooManyRequests
 	case wire.Internal:
 		return http.StatusInternalServerError

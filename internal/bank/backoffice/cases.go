@@ -56,13 +56,15 @@ func (s *Service) mark(tx *txn.Tx, id wire.AssessmentID, mark database.Mark) err
 // historyOf is the target for work on a customer's cases and assessments, which outlast their closing.
 func historyOf(id wire.CustomerID) txn.Target { return txn.Target{Customer: id, EvenIfClosed: true} }
 
-// onCase runs work on a case, as read under its customer's lock.
+// onCase runs work on a case, as read under its customer's lock. Cases about kiosks share one lock.
 func (s *Service) onCase(ctx context.Context, by txn.Actor, id database.CaseID, work func(*txn.Tx, database.Case) error) error {
 	found, err := s.DB.Read(ctx).Case(id)
 	if err != nil {
 		return err
 	}
-	return s.ForTarget(ctx, by, historyOf(found.Customer), func(tx *txn.Tx) error {
+	target := historyOf(found.Customer)
+	target.Other = "cases about kiosks"
+	return s.ForTarget(ctx, by, target, func(tx *txn.Tx) error {
 		locked, err := tx.DB.Case(id)
 		if err != nil {
 			return err

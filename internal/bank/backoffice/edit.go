@@ -131,8 +131,8 @@ func (s *Service) changeEmail(tx *txn.Tx) error {
 	if err := tx.DB.SpendTemporaryPassword(tx.Customer.ID); err != nil {
 		return fmt.Errorf("voiding the temporary password: %w", err)
 	}
-	if err := tx.DB.StartCooling(tx.Customer.ID, tx.Now); err != nil {
-		return fmt.Errorf("starting the cooling period: %w", err)
+	if err := s.Fraud.StartCooling(tx); err != nil {
+		return err
 	}
 	return s.Sessions.EndAll(tx, "the mail address changed")
 }

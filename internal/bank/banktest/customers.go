@@ -111,6 +111,7 @@ func sampleRules(s config.Settings) config.Settings {
 	const plenty = 1_000_000
 	s.Limits.PayeeCooling.Duration, s.Enrolment.PerStaffHour, s.Requests = 0, plenty, config.Requests{Kiosk: plenty, Channel: plenty}
 	s.Payees.RequestsPerDay, s.Payees.NeedOTP = plenty, false
+	s.Kiosks.FailedSignInsPerHour = plenty
 	s.Enrolment.MaxDeposit.Amount = Balance
 	return s
 }

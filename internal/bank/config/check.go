@@ -77,6 +77,8 @@ func (s Settings) checkLimits() error {
 		between("limits.cooling", s.Limits.Cooling.Duration, 0, 30*day),
 		require(s.Limits.CoolingLimit.Amount > 0, "limits.cooling_limit must be more than zero"),
 		between("limits.unlocks_per_week", s.Limits.UnlocksPerWeek, 1, 30),
+		between("limits.recoveries_per_week", s.Limits.RecoveryOTPsPerWeek, 0, 10),
+		between("kiosks.failed_sign_ins_per_hour", s.Kiosks.FailedSignInsPerHour, 5, 1_000_000),
 	)
 }
 

@@ -36,7 +36,10 @@ func TestTheCommentedSettingsAreTheDefaults(t *testing.T) {
 		t.Error("a gateway of release 1 needs a pattern")
 	}
 	want.Notify.Gateway.NeedAccepted = true
-	want.Payees.NeedOTP = true // as in every new bank
+	if want.Limits.Rolling {
+		t.Error("the daily limits of a bank of release 1 no longer start again at midnight")
+	}
+	want.Limits.Rolling, want.Payees.NeedOTP = true, true // as in every new bank
 	text := strings.NewReplacer("BANK_NAME", "'Sample Bank'", "BANK_LISTEN", "':8443'", "BANK_URL", "'https://bank.example'").Replace(fileTemplate)
 	uncommented := regexp.MustCompile(`(?m)^# (\w+ = )`).ReplaceAllString(text, "$1")
 	// An empty table and a missing one print alike.

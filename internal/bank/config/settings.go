@@ -67,8 +67,10 @@ type Files struct {
 
 // Limits apply to each customer.
 type Limits struct {
-	Transfer       Amount            `toml:"transfer"`
-	Daily          Amount            `toml:"daily"`
+	Transfer Amount `toml:"transfer"`
+	Daily    Amount `toml:"daily"`
+	// Rolling makes the daily limits count the last 24 hours, and not the time since midnight.
+	Rolling        bool              `toml:"rolling"`
 	Payees         int               `toml:"payees"`
 	PayeeCooling   settings.Duration `toml:"payee_cooling"`
 	PasskeyCooling settings.Duration `toml:"passkey_cooling"`
@@ -76,6 +78,8 @@ type Limits struct {
 	Cooling        settings.Duration `toml:"cooling"`
 	CoolingLimit   Amount            `toml:"cooling_limit"`
 	UnlocksPerWeek int               `toml:"unlocks_per_week"`
+	// RecoveryOTPsPerWeek caps the OTPs with which a locked customer unlocks themselves. Zero turns recovery off.
+	RecoveryOTPsPerWeek int `toml:"recoveries_per_week"`
 }
 
 // Payees governs how a payee is added and approved.
@@ -133,9 +137,10 @@ type Enrolment struct {
 	ImportedAlone bool `toml:"imported_alone"`
 }
 
-// Kiosks governs kiosks' certificates.
+// Kiosks governs kiosks' certificates and failed sign-ins.
 type Kiosks struct {
-	CertificateLife settings.Duration `toml:"certificate_life"`
+	CertificateLife      settings.Duration `toml:"certificate_life"`
+	FailedSignInsPerHour int               `toml:"failed_sign_ins_per_hour"`
 }
 
 // Requests is how many requests a second one instance takes from one certificate.
@@ -228,6 +233,10 @@ func (s Settings) Rules() auth.Rules {
 		TransferLimit: s.Limits.Transfer.Amount,
 		DailyLimit:    s.Limits.Daily.Amount,
 		FirstDayLimit: s.Payees.FirstDayLimit.Amount,
+		Rolling:       s.Limits.Rolling,
+		Cooling:       s.Limits.Cooling.Duration,
+		CoolingLimit:  s.Limits.CoolingLimit.Amount,
+		Currency:      s.Currency,
 		Core:          s.HasCore(),
 		Moves:         s.Face.Moves,
 		QuestionRoute: s.Question.Enabled,

@@ -21,6 +21,8 @@ const (
 	// CaseFaceClosed is an allowance of face tries that ran out, and CaseFaceRestored one that staff restored repeatedly.
 	CaseFaceClosed   CaseKind = "face_closed"
 	CaseFaceRestored CaseKind = "face_tries_restored"
+	// CaseKioskSlowed is about a kiosk, and has no customer.
+	CaseKioskSlowed CaseKind = "kiosk_slowed"
 )
 
 // Case is something for an analyst to look at. The dashboard calls it an alert. It is new until it has Staff, and open
@@ -37,13 +39,14 @@ type Case struct {
 	Times     int
 	Handling
 
-	// These are set only on reading.
+	// These are set only on reading. Name is the kiosk's if there is no customer.
 	Username, Name string
 	Score          int
 }
 
 const selectCases = `SELECT id, customer, kind, assessment, reason, first_at, at, times, mark, staff, note, handled_at,
-	(SELECT username FROM customers c WHERE c.id = customer), (SELECT name FROM customers c WHERE c.id = customer),
+	COALESCE((SELECT username FROM customers c WHERE c.id = customer), ''),
+	COALESCE((SELECT name FROM customers c WHERE c.id = customer), (SELECT name FROM kiosks k WHERE k.id = about), ''),
 	COALESCE((SELECT score FROM assessments a WHERE a.id = assessment), 0) FROM incidents `
 
 func scanCase(row Row) (i Case, err error) {

@@ -82,6 +82,12 @@ const (
 	CustomerClosed   Event = "customer_closed"
 	CustomerReopened Event = "customer_reopened"
 
+	KioskSlowed       Event = "kiosk_slowed"
+	RecoveryBegun     Event = "recovery_begun"
+	RecoveryOTPPassed Event = "recovery_code_passed"
+	Recovered         Event = "recovered"
+	PasskeysReviewed  Event = "passkeys_reviewed"
+
 	FaceClosed        Event = "face_closed"
 	FaceTriesRestored Event = "face_tries_restored"
 	FaceTriesWithheld Event = "face_tries_withheld"

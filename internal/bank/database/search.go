@@ -13,7 +13,7 @@ import (
 )
 
 // SignalBits is the order of the bits in assessments.raised, so it can only grow.
-var SignalBits = []risk.Signal{risk.SIMSwap, risk.Device, risk.Place, risk.Behaviour, risk.Threat, risk.Habit}
+var SignalBits = []risk.Signal{risk.SIMSwap, risk.Device, risk.Place, risk.Behaviour, risk.Threat, risk.Habit, risk.Cooling}
 
 func bitOf(signal risk.Signal) int { return 1 << (slices.Index(SignalBits, signal) + 1) >> 1 }
 

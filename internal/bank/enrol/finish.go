@@ -33,8 +33,8 @@ func (s *Service) finish(t *enrolmentTx, out enrolstate.Outcome) error {
 		}
 	}
 	if replacesFactors(e) {
-		if err := t.DB.StartCooling(t.Customer.ID, t.Now); err != nil {
-			return fmt.Errorf("starting the cooling period: %w", err)
+		if err := s.Fraud.StartCooling(t.Tx); err != nil {
+			return err
 		}
 	}
 	if err := s.stopOthers(t.Tx, e.ID, "another enrolment was done meanwhile"); err != nil {

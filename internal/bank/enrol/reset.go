@@ -55,8 +55,8 @@ func (s *Service) ResetNow(ctx context.Context, by txn.Actor, id wire.CustomerID
 		if err := s.replacePassword(tx, notifications.SecretRoute{DoubtPhone: !verdict.SMSTrusted()}); err != nil {
 			return err
 		}
-		if err := tx.DB.StartCooling(id, tx.Now); err != nil {
-			return fmt.Errorf("starting the cooling period: %w", err)
+		if err := s.Fraud.StartCooling(tx); err != nil {
+			return err
 		}
 		if err := s.stopOthers(tx, "", "the password was reset meanwhile"); err != nil {
 			return err

@@ -74,9 +74,8 @@ func (p Phone) readOrder(t *handoffTx, order phone.Order) (wire.Transfer, error)
 	if err != nil {
 		return wire.Transfer{}, err
 	}
-	payee, refusal := p.Sessions.Machine.Rules.Check(facts, order.Payee, amount)
+	payee, refusal := p.Sessions.Machine.Rules.CheckOrder(facts, order.Payee, amount)
 	if refusal != nil {
-		refusal.Allowed = 0 // it could be the balance, which only the kiosk may show
 		return wire.Transfer{}, refusal
 	}
 	return wire.Transfer{Payee: payee, Amount: amount}, nil

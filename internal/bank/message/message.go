@@ -27,6 +27,9 @@ const (
 	Paid              Kind = "paid"
 	NotPaid           Kind = "not_paid"
 	Locked            Kind = "locked"
+	RecoveryOTP       Kind = "recovery_code"
+	Recovered         Kind = "recovered"
+	ReviewPasskeys    Kind = "review_passkeys"
 	PayeeAdded        Kind = "payee_added"
 	PayeeOTP          Kind = "payee_code"
 	PayeeApproved     Kind = "payee_approved"
@@ -106,9 +109,12 @@ var kinds = map[Kind]struct {
 		[]Field{Secret, Amount, Account}, []Field{Payee, Ref}, false},
 	Call: {"This is {bank}. Never share this code, even with staff. To send {amount} to the account ending {account}, your code is {code}.",
 		[]Field{Secret, Amount, Account}, []Field{Payee, Ref}, false},
-	Paid:    {"Your {amount} to account ending {account} ({payee}) was sent. Ref {ref}. {bank}", nil, []Field{Amount, Account, Payee, Ref}, true},
-	NotPaid: {"Your {amount} to account ending {account} ({payee}) was NOT sent. Ref {ref}. {bank}", nil, []Field{Amount, Account, Payee, Ref}, true},
-	Locked:  {"Your kiosk sign-in was locked after wrong tries at {time}. To unlock it, see our staff with proof of identity. {bank}", nil, nil, true},
+	Paid:           {"Your {amount} to account ending {account} ({payee}) was sent. Ref {ref}. {bank}", nil, []Field{Amount, Account, Payee, Ref}, true},
+	NotPaid:        {"Your {amount} to account ending {account} ({payee}) was NOT sent. Ref {ref}. {bank}", nil, []Field{Amount, Account, Payee, Ref}, true},
+	Locked:         {"Your kiosk sign-in was locked after wrong tries at {time}. To unlock it, see our staff with proof of identity. {bank}", nil, nil, true},
+	RecoveryOTP:    {"{code} is your code to unlock your kiosk sign-in. Type it in yourself, and only if you are at our kiosk now. {bank}", []Field{Secret}, nil, false},
+	Recovered:      {"Your kiosk sign-in was unlocked with a code and a face check at {time}. If that was not you, tell us at once. {bank}", nil, nil, true},
+	ReviewPasskeys: {"Your sign-in was changed at {time}. Your passkeys still work: check them at our kiosk, and remove any that is not yours. {bank}", nil, nil, true},
 	PayeeAdded: {"Account ending {account} ({payee}) was added to your payees. If that was not you, tell us at once. {bank}",
 		nil, []Field{Account, Payee}, true},
 	PayeeOTP: {"{code} is your code to add account ending {account} ({payee}) to your payees. Never share it, even with staff. {bank}",

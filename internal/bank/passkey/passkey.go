@@ -99,11 +99,15 @@ func (s *Service) removeClone(tx *txn.Tx, id wire.PasskeyID, evidence string) er
 
 // Add stores a new passkey and notifies the customer. One that was approved by the secret question
 // has a cooling period, which gives the customer time to act on the notification.
+// Any passkey also waits for the end of the customer's own cooling period.
 func (s *Service) Add(tx *txn.Tx, key Key, byQuestion bool) error {
 	id := database.NewID[wire.PasskeyID]()
 	ready := tx.Now
 	if byQuestion {
 		ready = ready.Add(s.Settings.Limits.PasskeyCooling.Duration)
+	}
+	if ends := tx.Customer.CoolingEnds(s.Settings.Limits.Cooling.Duration); ends.After(ready) {
+		ready = ends
 	}
 	encrypted, err := secrets.EncryptRecord(s.Key, placeOf(tx, id), key)
 	if err != nil {

@@ -128,7 +128,7 @@ func (e SignIn) apply(t *transition) {
 		t.end(wire.PhoneStopped, "a touch-free transfer needs your face, which is not enrolled; use the kiosk's keys, and your passkey as the last check")
 	case e.Facts.FaceClosed():
 		t.end(wire.PhoneStopped, "your face check is closed after too many tries; use the kiosk's keys, and ask our staff to open it again")
-	case !e.Facts.MayGoTouchFree():
+	case !e.Facts.HasSpareFaceTry():
 		t.end(wire.PhoneStopped, "your last face checks did not pass; use the kiosk's keys this time")
 	default:
 		t.Stage = wire.PhoneOrder

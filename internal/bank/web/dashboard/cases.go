@@ -30,7 +30,7 @@ func (r *request) caseFilter() (*filter, database.CaseFilter) {
 	return f, database.CaseFilter{
 		Mark: choose(f, "mark", "Status", "Open", database.Fraud, database.FalseAlarm),
 		Kind: choose(f, "kind", "Kind", "Any", database.CaseBlock, database.CaseLock, database.CaseLookalike, database.CaseClone,
-			database.CaseFaceClosed, database.CaseFaceRestored),
+			database.CaseFaceClosed, database.CaseFaceRestored, database.CaseKioskSlowed),
 		Period: f.period(),
 	}
 }
@@ -92,6 +92,10 @@ func (r *request) oneCase() (err error) {
 	if page.Alert, err = r.db.Case(database.CaseID(r.PathValue("id"))); err != nil {
 		return err
 	}
+	title := word(page.Alert.Kind) + ": " + page.Alert.Name
+	if page.Alert.Customer == "" {
+		return r.show("alert", title, page)
+	}
 	if page.Customer, err = r.statusOf(page.Alert.Customer); err != nil {
 		return err
 	}
@@ -105,5 +109,5 @@ func (r *request) oneCase() (err error) {
 	if err != nil {
 		return err
 	}
-	return r.show("alert", word(page.Alert.Kind)+": "+page.Alert.Name, page)
+	return r.show("alert", title, page)
 }

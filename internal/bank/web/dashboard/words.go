@@ -28,7 +28,7 @@ var names = map[string]string{
 var tones = map[string]string{
 	"allow": "good", "clean": "good", "working": "good", "false_alarm": "good", "in_service": "good",
 	"step_up": "caution", "unknown": "caution", "silent": "caution", "absent": "caution", "locked": "caution", "lookalike": "caution",
-	"block": "bad", "blocked": "bad", "raised": "bad", "failing": "bad", "fraud": "bad", "cloned_passkey": "bad", "frozen": "bad",
+	"block": "bad", "blocked": "bad", "raised": "bad", "failing": "bad", "fraud": "bad", "cloned_passkey": "bad", "kiosk_slowed": "bad", "frozen": "bad",
 	"paid": "good", "pending": "caution", "reversing": "caution", "under_enquiry": "bad", "face_closed": "caution", "face_tries_restored": "caution",
 }
 
