@@ -103,6 +103,7 @@ func Open(ctx context.Context, s config.Settings, o Options) (*Bank, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
+	s.Web = s.Web.OrCertificate(s.Files.Certificate, s.Files.CertificateKey)
 	zone, err := time.LoadLocation(s.TimeZone)
 	if err != nil {
 		return nil, err

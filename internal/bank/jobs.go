@@ -12,6 +12,7 @@ func (b *Bank) startJobs(ctx context.Context, background *sync.WaitGroup) {
 		b.keepHouse(ctx, time.Minute, []chore{
 			{"sessions", b.Sessions.Prune},
 			{"enrolments", b.Enrol.Prune},
+			{"staff's wrong tries", b.Staff.Prune},
 			{"tallies", b.Fraud.Tally},
 			{"deleted faces", b.DB.ScrubIfDue},
 			{"expired records", b.pruneExpired},

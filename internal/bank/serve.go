@@ -80,11 +80,14 @@ func (b *Bank) Serve(ctx context.Context, listener net.Listener) error {
 	return err
 }
 
-// startPages serves the phone's page and the dashboard.
+// startPages serves the dashboard and, if passkeys are on, the phone's page.
 func (b *Bank) startPages(ctx context.Context, background *sync.WaitGroup) error {
 	site := b.Settings.Web
 	if !site.On() {
 		return nil
+	}
+	if err := site.CheckHost(); err != nil {
+		b.Log.Error("browsers will refuse the pages", "error", err)
 	}
 	listener, err := web.Listen(site, b.Log)
 	if err != nil {
@@ -94,12 +97,14 @@ func (b *Bank) startPages(ctx context.Context, background *sync.WaitGroup) error
 		port, _ := config.Port(listener.Addr().String())
 		site.URL = host + ":" + port
 	}
-	party, err := passkey.NewRelyingParty(b.Settings.Name, site.Domain(), site.Origin())
-	if err != nil {
-		return errors.Join(err, listener.Close())
-	}
 	mux := http.NewServeMux()
-	phone.Add(mux, handoff.Phone{Service: b.Handoffs, Party: party}, b.Log)
+	if site.HasPasskeys() {
+		party, err := passkey.NewRelyingParty(b.Settings.Name, site.Domain(), site.Origin())
+		if err != nil {
+			return errors.Join(err, listener.Close())
+		}
+		phone.Add(mux, handoff.Phone{Service: b.Handoffs, Party: party}, b.Log)
+	}
 	dashboard.Add(mux, dashboard.Services{Staff: b.Staff, Office: b.BackOffice, Fraud: b.Fraud, Fleet: b.Fleet}, dashboard.Options{
 		Site: site, Name: b.Settings.Name, Currency: b.Settings.Currency, Policy: b.Settings.Risk.Policy, Zone: b.Zone, Now: b.Now, Log: b.Log,
 	})

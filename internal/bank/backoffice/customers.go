@@ -8,7 +8,6 @@ package backoffice
 import (
 	"context"
 	"fmt"
-	"strings"
 	"unicode/utf8"
 
 	"trigate/internal/bank/customers"
@@ -45,11 +44,7 @@ func (s *Service) Search(ctx context.Context, by txn.Actor, typed string) (wire.
 	if err != nil {
 		return found, err
 	}
-	search := database.CustomerSearch{Username: input.Fold(text), Name: strings.Fields(text)}
-	// Text that is no valid number is simply not looked for as one.
-	search.Mobile, _ = input.Mobile(text, s.Settings.PhoneRegion)
-	search.Account, _ = input.Account(text)
-	matches, err := s.DB.Browse(ctx).FindCustomers(search, maxMatches+1)
+	matches, err := s.DB.Browse(ctx).FindCustomers(s.customerSearch(text), maxMatches+1)
 	if err != nil {
 		return found, err
 	}

@@ -1,7 +1,6 @@
 package database
 
 import (
-	"strings"
 	"time"
 
 	"trigate/internal/bank/auth"
@@ -188,17 +187,9 @@ type CustomerSearch struct {
 
 // FindCustomers lists the customers who match a search, with exact matches first.
 func (tx Tx) FindCustomers(w CustomerSearch, count int) ([]Customer, error) {
-	holding := func(text string) string {
-		return "%" + strings.NewReplacer("!", "!!", "%", "!%", "_", "!_").Replace(text) + "%"
-	}
-	named, args := "TRUE", []any{w.Username, w.Mobile, w.Account, count, holding(w.Username)}
-	for _, word := range w.Name {
-		args = append(args, holding(word))
-		named += " AND LOWER(name) LIKE LOWER(" + placeholders(len(args), 1) + ") ESCAPE '!'"
-	}
-	return All(tx, scanCustomer, `SELECT `+customerColumns+` FROM customers
-		WHERE NOT applicant AND (mobile = $2 OR account = $3 OR username LIKE $5 ESCAPE '!' OR (`+named+`))
-		ORDER BY (username = $1 OR mobile = $2 OR account = $3) DESC, username LIMIT $4`, args...)
+	c := conditions{}.matching(w).and(`NOT applicant`) // its first two arguments are the mobile number and the account
+	return All(tx, scanCustomer, `SELECT `+customerColumns+` FROM customers `+c.clause()+`ORDER BY (username = `+placeholders(len(c.args)+1, 1)+
+		` OR mobile = $1 OR account = $2) DESC, username LIMIT `+placeholders(len(c.args)+2, 1), append(c.args, w.Username, count)...)
 }
 
 // AccountTaken reports whether any customer has that number.

@@ -41,7 +41,7 @@ func (s Settings) Origin() string {
 	return strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(s.URL), "/"), ":443")
 }
 
-// Domain returns the host name that passkeys are bound to.
+// Domain returns the host of the URL, which is what passkeys are bound to.
 func (s Settings) Domain() string {
 	parsed, err := url.Parse(s.Origin())
 	if err != nil {
@@ -64,6 +64,8 @@ func (s *Settings) Files() []*string { return []*string{&s.Certificate, &s.Certi
 // longestURL keeps a link's QR code within a terminal of 24 lines.
 const longestURL = 50
 
+const dashboardAlone = "for the dashboard alone, set web.passkeys = false"
+
 // Check names the first fault.
 func (s Settings) Check() error {
 	host, _, listenErr := net.SplitHostPort(s.Listen)
@@ -73,10 +75,14 @@ func (s Settings) Check() error {
 		return nil
 	case listenErr != nil:
 		return errors.New(`web.listen must be empty, or an address with a port, such as ":443"`)
-	case urlErr != nil || parsed.Host == "" || parsed.Scheme+"://"+parsed.Host != s.Origin() || net.ParseIP(parsed.Hostname()) != nil || len(s.Origin()) > longestURL:
-		return errors.New(`web.url must be a domain's address of at most 50 characters, with no path, such as "https://pay.bank.example"; passkeys do not work at an IP address`)
-	case s.Secure() && (s.Certificate == "" || s.CertificateKey == ""):
-		return errors.New("web.certificate and web.certificate_key must name a certificate that phones trust for web.url")
+	case urlErr != nil || parsed.Hostname() == "" || parsed.Scheme+"://"+parsed.Host != s.Origin():
+		return errors.New(`web.url must be an address with no path, such as "https://pay.bank.example"`)
+	case s.Passkeys && (net.ParseIP(parsed.Hostname()) != nil || len(s.Origin()) > longestURL):
+		return errors.New("web.url must be a domain's address of at most 50 characters, since passkeys do not work at an IP address; " + dashboardAlone)
+	case s.Passkeys && s.Secure() && (s.Certificate == "" || s.CertificateKey == ""):
+		return errors.New("web.certificate and web.certificate_key must name a certificate that phones trust for web.url; " + dashboardAlone)
+	case s.Secure() && (s.Certificate == "") != (s.CertificateKey == ""):
+		return errors.New("web.certificate and web.certificate_key must both be set, or both be empty for the bank's own certificate")
 	case !s.Secure() && (parsed.Scheme != "http" || parsed.Hostname() != "localhost" || host != "localhost" && !net.ParseIP(host).IsLoopback()):
 		return errors.New(`web.url must start with https://, unless it is http://localhost and web.listen is on loopback`)
 	case s.Requests < 1 || s.Requests > 1_000_000:
