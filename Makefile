@@ -15,11 +15,17 @@ LINT := $(CACHE)/tools/golangci-lint-$(LINT_VERSION)/golangci-lint
 NFPM := $(CACHE)/tools/nfpm-$(NFPM_VERSION)/nfpm
 # These only compute, or are SQLite's translated C: ten times slower if the race detector watches them.
 UNWATCHED := trigate/internal/bank/auth trigate/firmware-sim/head trigate/models/rhythm trigate/models/habits trigate/models/face/internal/depth trigate/models/face/internal/eigen gonum.org/... golang.org/x/image/... image/... compress/... modernc.org/sqlite/lib modernc.org/libc modernc.org/memory \
-	crypto/internal/fips140/... golang.org/x/crypto/... regexp/...
-PLAIN_GOFLAGS := $(GOFLAGS)
+	crypto/internal/fips140/... golang.org/x/crypto/... regexp/... \
+	github.com/charmbracelet/x/ansi/... github.com/charmbracelet/x/cellbuf github.com/clipperhouse/... github.com/rivo/uniseg
+# The tests of these are slow, and share nothing between goroutines but a face engine, which has a test of its own for that.
+UNRACED := models/face models/habits models/rhythm internal/bank/auth internal/bank/config internal/bank/customerfile internal/bank/reconcile internal/eval/risksim
+# Without the first, the race detector holds every program for a second as it ends. Without the second, it maps memory anew for each frame.
+export GORACE += atexit_sleep_ms=0 clear_shadow_mmap_threshold=8388608
+UNWATCH = GOFLAGS="$(GOFLAGS) $(addprefix -gcflags=,$(addsuffix =-race=false,$(UNWATCHED)))"
+RACE = $(UNWATCH) $(TEST) -race
 OVERLAPPING := Parallel|TwoKiosks|TwoInstances|Races|Racing|Deadlock|Repeated|TwoMembers
 
-.PHONY: build build-bank install install-bank package demo check test test-postgres record-release chaos leaks bench lint go setup gammu postgres clean
+.PHONY: build build-bank install install-bank package demo check test test-postgres test-failover record-release chaos leaks bench lint go setup gammu postgres clean
 
 build: setup build-bank
 	@scripts/progress.sh "Building the kiosk (the first time takes a few minutes)" $(BUILD) ./cmd/trigate
@@ -51,37 +57,44 @@ demo: build
 # For use between commits. Go reuses the result of each test that the change cannot affect.
 check: setup $(LINT)
 	@scripts/lint-changed.sh $(LINT) $(BASE)
-	$(TEST) -short $$($(GO) list ./... | grep -v /e2e)
+	$(TEST) -short $$($(GO) list ./... | grep -v -e /e2e -e /failover)
 
-test test-postgres record-release: export GOFLAGS += $(addprefix -gcflags=,$(addsuffix =-race=false,$(UNWATCHED)))
-# Without this, the race detector holds every program for a second as it ends.
-test test-postgres: export GORACE += atexit_sleep_ms=0
 # The tests keep every processor busy, so these libraries' own threads would only spin.
 check test: export OPENCV_FOR_THREADS_NUM = 1
 check test: export OPENBLAS_NUM_THREADS = 1
 
-# The slowest package is named first, so that it does not finish alone.
+# The slowest packages are named first, so that they do not finish alone.
 # The generated head has a camera with a lock, so the race detector does watch it in its own tests.
 # The screens' tests run by themselves, since a starved kiosk misses its own deadlines.
 test: setup gammu
-	$(TEST) -race ./models/face $$($(GO) list ./... | grep -v -e /e2e -e /firmware-sim/head)
-	$(TEST) -race -gcflags=trigate/firmware-sim/head= ./firmware-sim/head
-	$(TEST) -race ./internal/test/e2e
+	$(TEST) -parallel $$(($$(nproc) + 2)) $(addprefix ./,$(UNRACED))
+	$(RACE) ./internal/bank ./internal/test/corechaos \
+		$$($(GO) list ./... | grep -v -x $(addprefix -e trigate/,$(UNRACED) firmware-sim/head internal/test/e2e internal/test/failover))
+	$(RACE) -run Goroutines ./models/face
+	$(RACE) -gcflags=trigate/firmware-sim/head= ./firmware-sim/head
+	$(RACE) ./internal/test/e2e
 
 # "make test" has run the same code under the race detector. It is needed here only where transactions overlap, as they cannot on SQLite.
-# Packages that share the server slow each other down, so they take turns.
+# Packages that share a server slow each other down, so each has its own.
+test-postgres: ON_POSTGRES = -exec $(CURDIR)/scripts/postgres.sh -count 1 -parallel $$(($$(nproc) + 2))
 test-postgres: postgres
-	packages=$$(GO=$(GO) scripts/database-tests.sh) && GOFLAGS="$(PLAIN_GOFLAGS)" scripts/postgres.sh $(TEST) -p 1 -count 1 $$packages
-	scripts/postgres.sh $(TEST) -race -count 1 -run '$(OVERLAPPING)' ./internal/bank
+	packages=$$(GO=$(GO) scripts/database-tests.sh) && $(TEST) $(ON_POSTGRES) ./internal/bank $$packages
+	$(RACE) $(ON_POSTGRES) -run '$(OVERLAPPING)' ./internal/bank
+
+# These time a failover, so nothing runs beside them.
+test-failover: postgres
+	@scripts/packages.sh pgbouncer
+	$(TEST) -count 1 ./internal/test/failover
 
 # Writes what later commits are held to: see internal/test/release.
 record-release: setup
 	$(if $(RELEASE),,$(error Give the release's number: make record-release RELEASE=2))
 	$(GO) test -count 1 -run '^TestRecordRelease$$' ./internal/test/release -args -record-release $(RELEASE)
-	$(GO) test -count 1 -run '^TestKeepRelease$$' ./internal/test/e2e -args -keep-release $(RELEASE)
+	$(UNWATCH) $(GO) test -count 1 -run '^TestKeepRelease$$' ./internal/test/e2e -args -keep-release $(RELEASE)
 
 chaos: setup
 	$(GO) test -count 1 -timeout 20m -run Chaos -v ./internal/test/e2e -args -rounds 200 $(ARGS)
+	$(GO) test -count 1 -timeout 20m -v ./internal/test/corechaos -args -payments 2000
 
 leaks: setup
 	$(GO) test -tags matprofile -run Leak -v ./camera ./models/face ./models/face/internal/detect

@@ -28,5 +28,13 @@ echo "Installing Debian packages:$missing" >&2
 apt="$as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300 -o Acquire::Retries=3"
 # One unreachable source fails the update, yet the others may hold all that is needed.
 $apt update >&2 || echo "Some package lists could not be updated. Trying with the rest." >&2
+# Debian starts a package's service as it installs it, unless this policy forbids that. A machine's own policy is left alone.
+policy=/usr/sbin/policy-rc.d
+if [ ! -e "$policy" ]; then
+	trap '$as_root rm -f "$policy"' EXIT
+	trap 'exit 130' INT TERM HUP
+	printf '#!/bin/sh\nexit 101\n' | $as_root tee "$policy" >/dev/null
+	$as_root chmod 755 "$policy"
+fi
 # shellcheck disable=SC2086 # $missing is a list
 $apt install -y --no-install-recommends $missing >&2

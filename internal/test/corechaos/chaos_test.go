@@ -30,7 +30,7 @@ import (
 )
 
 var (
-	paymentCount = flag.Int("payments", 2000, "how many payments to make")
+	paymentCount = flag.Int("payments", 700, "how many payments to make")
 	seed         = flag.Uint64("seed", 1, "chooses the payments, the faults and the kills")
 )
 
@@ -52,7 +52,7 @@ var faults = []string{
 func TestCustomersAreToldWhatTheCoresBooksShow(t *testing.T) {
 	testset.Slow(t)
 	program := filepath.Join(t.TempDir(), "trigate-bank")
-	testset.Go(t, "build", "-o", program, "./cmd/trigate-bank")
+	testset.Go(t, "build", "-ldflags=-s -w", "-o", program, "./cmd/trigate-bank")
 	rig := banktest.StartWithCore(t, core.Scenario{Seed: *seed, Late: settings.Duration{Duration: 500 * time.Millisecond}})
 	customers, instances := setUp(t, program, rig)
 	office := openOffice(t, instances[0])

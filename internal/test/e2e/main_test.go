@@ -19,6 +19,8 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"trigate/internal/test/testset"
 )
 
@@ -52,14 +54,19 @@ func must(err error) {
 	}
 }
 
+// build makes the programs side by side, and with no debugging data, which is slow to link.
 func build() error {
 	race := fmt.Sprint("-race=", flag.Lookup("test.bench").Value.String() == "")
+	var builds errgroup.Group
 	for _, args := range [][]string{{race, "trigate/cmd/trigate"}, {"trigate/cmd/trigate-bank", "trigate/cmd/trigate-sim"}} {
-		if out, err := exec.Command("go", append([]string{"build", "-o", scratch}, args...)...).CombinedOutput(); err != nil {
-			return fmt.Errorf("building %v: %w\n%s", args, err, out)
-		}
+		builds.Go(func() error {
+			if out, err := exec.Command("go", append([]string{"build", "-ldflags=-w", "-o", scratch}, args...)...).CombinedOutput(); err != nil {
+				return fmt.Errorf("building %v: %w\n%s", args, err, out)
+			}
+			return nil
+		})
 	}
-	return nil
+	return builds.Wait()
 }
 
 func program(t testing.TB, name string, args ...string) *exec.Cmd {
@@ -67,7 +74,7 @@ func program(t testing.TB, name string, args ...string) *exec.Cmd {
 	command := exec.Command(filepath.Join(scratch, name), args...)
 	cache, err := os.UserCacheDir() // holds the face models
 	check(t, err)
-	command.Env = []string{"TERM=xterm-256color", "LANG=C.UTF-8", "HOME=" + scratch, "GORACE=halt_on_error=1 atexit_sleep_ms=0",
+	command.Env = []string{"TERM=xterm-256color", "LANG=C.UTF-8", "HOME=" + scratch, "GORACE=halt_on_error=1 atexit_sleep_ms=0 " + os.Getenv("GORACE"),
 		"XDG_CACHE_HOME=" + cache, "TRIGATE_MODELS=" + os.Getenv("TRIGATE_MODELS")}
 	for _, name := range []string{"OPENCV_FOR_THREADS_NUM", "OPENBLAS_NUM_THREADS"} {
 		if threads := os.Getenv(name); threads != "" {
