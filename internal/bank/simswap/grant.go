@@ -18,7 +18,7 @@ import (
 const (
 	tokenService = "the operator's token service"
 
-	jwtBearerGrant     = "urn:ietf:params:oauth:grant-type:jwt-bearer"
+	jwtBearerGrant     = "urn:ietf:params:oauth:grant-type:jwt-bearer" //nolint:gosec // the name of a grant
 	jwtClientAssertion = "urn:ietf:params:oauth:client-assertion-type:jwt-bearer"
 )
 
