@@ -7,7 +7,7 @@ import (
 
 const (
 	byStaff          = "staff acted for the customer"
-	recentlyReplaced = "a cooling period, after a reset password or a new face, number or secret question"
+	recentlyReplaced = "a cooling period, as one of the customer's factors was recently replaced"
 )
 
 func readDevice(standing Standing) Reading {
