@@ -71,7 +71,7 @@ var messages = map[Cause]string{
 	Busy:                 "the bank is busy; try again in a moment",
 	Internal:             "the bank has a fault; try again, or ask the branch staff",
 
-	OverCoolingLimit:      "a password, face, number or question was just changed, so a low limit applies",
+	OverCoolingLimit:      "a low limit applies after a change to how you sign in",
 	OverQuestionLimit:     "that much needs a face or a passkey, which the branch staff can help with",
 	StrongProofNeeded:     "this needs a face or a passkey; ask the branch staff to enrol your face, or to do it for you",
 	StrongProofNeededHere: "at this kiosk, this needs a face or a passkey; use a kiosk at your own branch, or ask the branch staff",
