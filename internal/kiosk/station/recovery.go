@@ -24,7 +24,7 @@ func (s *Station) BeginRecovery(ctx context.Context, in wire.Recovery) (*Recover
 		return nil, s.bankFault(err)
 	}
 	if otp.SMS != nil {
-		s.background.run(func(ctx context.Context) { s.sendSMS(ctx, s.modem, *otp.SMS) })
+		s.background.run(func(ctx context.Context) { s.sendSMS(ctx, s.modem, *otp.SMS, awaited) })
 	}
 	return &Recovery{OTPLength: otp.Length, station: s, expires: s.clock.Now().Add(otp.ExpiresIn.Duration())}, nil
 }
