@@ -1,6 +1,7 @@
 package bank_test
 
 import (
+	"slices"
 	"testing"
 
 	"trigate/internal/bank/backoffice"
@@ -45,7 +46,18 @@ func TestAClosedCustomerIsUnknownAndCannotBePaid(t *testing.T) {
 		t.Errorf("the enrolment is %+v", e)
 	}
 	must(t, errorOf(rig.BackOffice.Payment(ctx, last)))
-	must(t, rig.BackOffice.MarkAssessment(ctx, supervisor, lastDecisionOf(t, rig, id), database.Fraud))
+	must(t, rig.BackOffice.MarkAssessment(ctx, supervisor, lastDecisionOf(t, rig, id), database.FalseAlarm))
+	if learned, err := database.Value[int](rig.DB.Read(ctx).Row(`SELECT COUNT(*) FROM profiles WHERE customer = $1`, id)); err != nil || learned != 0 {
+		t.Errorf("%d parts of the profile are left: %v", learned, err)
+	}
+	var listed []string
+	for c, err := range rig.BackOffice.Listing(ctx, backoffice.CustomerQuery{Status: backoffice.Closed, Search: "sample"}) {
+		must(t, err)
+		listed = append(listed, c.Username)
+	}
+	if !slices.Equal(listed, []string{leaver.Username}) {
+		t.Errorf("the closed customers are %q", listed)
+	}
 	for range 4 {
 		closed, unknown := problem(v.Kiosk.TrySignIn(ctx, leaver.Username, banktest.Password)), problem(v.Kiosk.TrySignIn(ctx, "nobody", banktest.Password))
 		if closed != unknown {

@@ -50,7 +50,13 @@ func (s *Service) mark(tx *txn.Tx, id wire.AssessmentID, mark database.Mark) err
 	if err := tx.RefuseOwnAccount(assessment.Payee); err != nil {
 		return err
 	}
-	return s.Fraud.Mark(tx, id, mark)
+	if err := s.Fraud.Mark(tx, id, mark); err != nil {
+		return err
+	}
+	if tx.Customer.IsClosed() { // the mark has rebuilt habits that closing erased
+		return tx.DB.ForgetWholeProfile(tx.Customer.ID)
+	}
+	return nil
 }
 
 // historyOf is the target for work on a customer's cases and assessments, which outlast their closing.

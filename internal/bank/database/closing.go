@@ -17,6 +17,11 @@ func (tx Tx) CloseCustomer(id wire.CustomerID, now time.Time) error {
 	if err := tx.Exec(`DELETE FROM devices WHERE customer = $1`, id); err != nil {
 		return err
 	}
+	return tx.ForgetWholeProfile(id)
+}
+
+// ForgetWholeProfile deletes all that the risk engine has learned of a customer.
+func (tx Tx) ForgetWholeProfile(id wire.CustomerID) error {
 	return tx.Exec(`DELETE FROM profiles WHERE customer = $1`, id)
 }
 
