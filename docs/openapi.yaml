@@ -391,7 +391,7 @@ paths:
   /v1/kiosk/returns:
     post:
       operationId: returnFaces
-      summary: Give a restored bank back its faces and erasures, in up to 8 MiB
+      summary: Give a restored bank back its faces and erasures, in up to 8000 KiB
       tags: [kiosk]
       security: [{kiosk: []}]
       requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Returns'}}}}

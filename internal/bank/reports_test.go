@@ -73,6 +73,7 @@ func TestAKiosksReportsAreBoundedEachDay(t *testing.T) {
 	if must(t, err); remembered != 3 {
 		t.Errorf("the ids of %d events are kept", remembered)
 	}
+	wantCause(t, problem(bankclient.Call[wire.Membership](t.Context(), noisy.Client, wire.PostCertificate, "", bankclient.None{})), wire.TooManyRequests)
 	report(t, quiet, "", 1)
 	wantAuditCount(t, rig, "", refused, 4)
 	rig.Clock.Advance(24 * time.Hour)

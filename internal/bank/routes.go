@@ -13,7 +13,8 @@ import (
 const (
 	eventsBodyKiB = 64
 	faceBodyKiB   = 128
-	facesBodyKiB  = wire.MaxFaces * faceBodyKiB
+	// This holds wire.MaxFaces of the largest faces, and is under 8 MiB, at which the JSON decoder would double its buffer.
+	facesBodyKiB = 8000
 )
 
 // Routes returns the types of every route's JSON.

@@ -99,9 +99,16 @@ func invitationHash(key secrets.Key, secret wire.Secret) secrets.Digest {
 	return key.Digest("token", string(secret))
 }
 
-// RenewCertificate gives a kiosk a fresh certificate for the same key.
+// RenewCertificate gives a kiosk a fresh certificate for the same key. Each is audited, so it counts as one of the kiosk's reports.
 func (s *Service) RenewCertificate(ctx context.Context, caller api.Caller) (membership wire.Membership, err error) {
-	err = s.Run(ctx, txn.Actor{}, func(tx *txn.Tx) error {
+	err = s.Run(ctx, txn.Actor{Kiosk: caller.Kiosk}, func(tx *txn.Tx) error {
+		allowed, err := countReport(tx)
+		if err != nil {
+			return err
+		}
+		if !allowed {
+			return txn.Refuse(wire.TooManyRequests)
+		}
 		cas, err := s.Monitor.CAs(tx.DB)
 		if err != nil {
 			return err
