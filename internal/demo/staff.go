@@ -100,7 +100,7 @@ func (d *Demo) unlockStaff(ctx context.Context) error {
 		return err
 	}
 	for _, member := range members {
-		if !member.Locked {
+		if member.Lock == staff.NotLocked {
 			continue
 		}
 		if err := d.bank.Staff.Unlock(ctx, member.Username); err != nil {
