@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 )
 
@@ -20,12 +21,12 @@ type Restoration struct {
 	Anchored *AuditLink
 }
 
-// afterRestore voids what may have been used or ended since the dump. Like the
+// notRestored lists the tables whose rows may all have been used or ended since the dump. A restore leaves them empty.
+var notRestored = []string{"visits", "shifts", "reservations", "recovery_codes", "instances"}
+
+// afterRestore voids whatever else may have been used or ended since the dump. Like the
 // audit entry, it runs before any migration, so it must suit every schema from 4 on.
 var afterRestore = []string{
-	`DELETE FROM visits`,
-	`DELETE FROM shifts`,
-	`DELETE FROM reservations`,
 	`UPDATE transfers SET status = 'cancelled', proof = '` + cancelledByRestore + `' WHERE status = 'open'`,
 	// The core may have answered since, and the customer may have been told. Only staff can find that out.
 	`UPDATE transfers SET status = 'under_enquiry' WHERE status = 'pending'`,
@@ -111,6 +112,9 @@ func (tx Tx) load(r Restoration) error {
 		return err
 	}
 	_, err = readDump(r.From, func(t table, rows [][]any) error {
+		if slices.Contains(notRestored, t.Name) {
+			return nil
+		}
 		return InsertAll(tx, `INSERT INTO `+quoted(t.Name)+` (`+quoted(t.Columns...)+`)`, ``, rows, func(row []any) []any { return row })
 	})
 	return err
