@@ -133,7 +133,7 @@ func (k *Kiosk) explainRefusal(problem *wire.Problem) string {
 	text = k.Say(text, k.money(problem.Allowed))
 	switch {
 	case !problem.Until.IsZero():
-		return text + " " + k.Say("This limit allows that amount from {1}.", problem.Until.Format(dateTimeLayout))
+		return text + " " + k.Say("This limit will allow the amount that you typed from {1}.", problem.Until.Format(dateTimeLayout))
 	case problem.Cause == wire.FaceNeeded && problem.Allowed > 0:
 		return text + " " + k.Say("With your secret question, you can send up to {1}.", k.money(problem.Allowed))
 	case problem.Cause == wire.WrongFace && problem.TriesLeft == 0 && k.session.State().FaceTriesLeft == 1:

@@ -53,5 +53,5 @@ func TestACoolingPeriodShowsItsLimitAndThePasskeysToReview(t *testing.T) {
 	r.Choose("Send money")
 	r.Choose(banktest.PayeeName)
 	r.Press("5000.01", enter)
-	r.WaitFor("You can send up to Rs 5,000.00 now", "allows that amount from 7 Mar 2030, 13:00")
+	r.WaitFor("You can send up to Rs 5,000.00 now", "the amount that you typed from 7 Mar 2030, 13:00")
 }

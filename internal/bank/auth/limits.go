@@ -76,7 +76,7 @@ func (r Rules) exceeded(payee wire.PayeeID, amount money.Amount, limits ...wire.
 		refusal.Message += "; you can send up to " + r.Currency.Format(refusal.Allowed) + " now"
 	}
 	if !refusal.Until.IsZero() {
-		refusal.Message += "; this limit allows it from " + refusal.Until.Format("2 Jan 15:04")
+		refusal.Message += "; this limit will allow your amount from " + refusal.Until.Format("2 Jan 15:04")
 	}
 	return refusal
 }
