@@ -92,8 +92,15 @@ func TestArchivesKeepTheChainAndWhatTheBankReadsFromIt(t *testing.T) {
 		t.Errorf("the customer's sign-in is forgotten: %v", err)
 	}
 	rig.Update(func(tx database.Tx) error { return tx.Exec(`DELETE FROM devices`) }) // so that only the sign-in speaks for the kiosk
-	if known, err := db.KiosksKnownTo(customer); err != nil || len(known) != 1 {
-		t.Errorf("the customer's kiosks are %v, %v", known, err)
+	known, err := db.KiosksKnownTo(customer)
+	if err != nil || len(known) != 1 {
+		t.Fatalf("the customer's kiosks are %v, %v", known, err)
+	}
+	signedInAt := rig.Clock.Now().Add(-2 * halfAYear)
+	for since, want := range map[time.Time]bool{{}: true, signedInAt: true, signedInAt.Add(time.Second): false} {
+		if got, err := db.SignedInAt(customer, known[0].ID, since); err != nil || got != want {
+			t.Errorf("a sign-in with a password since %v: %v, %v", since, got, err)
+		}
 	}
 	if status, err := kiosk.TransferStatus(t.Context(), paid); err != nil || status.Receipt == nil {
 		t.Errorf("the old payment: %+v, %v", status, err)

@@ -20,9 +20,9 @@ const (
 	archiveDetail = "archive %d, from after entry %d with hash %q to entry %d with hash %q; restores and new anchors in all archives: %d;"
 )
 
-// everAudited is SQL for the subject, event, kiosk and number of the entries in the log, and of the last of each kind
-// that was archived about a customer. A rule that looks back further than audit.MinArchiveAge must read this, and not the log.
-const everAudited = `(SELECT subject, event, kiosk, number FROM audit UNION ALL SELECT subject, event, kiosk, number FROM archived_events) ever`
+// everAudited is SQL for the subject, event and kiosk of the entries in the log, and of those that were archived about a
+// customer. A rule that looks back further than audit.MinArchiveAge must read this or archived_events, and not only the log.
+const everAudited = `(SELECT subject, event, kiosk FROM audit UNION ALL SELECT subject, event, kiosk FROM archived_events) ever`
 
 // AuditSpan is the entries that follow one link, up to and including another.
 type AuditSpan struct{ After, Last AuditLink }
@@ -112,10 +112,11 @@ func (tx Tx) DropArchived(a Archiving) (more bool, err error) {
 	if err != nil || !first.Valid {
 		return false, err
 	}
-	err = tx.Exec(`INSERT INTO archived_events (subject, event, kiosk, number)
-		SELECT subject, event, kiosk, MAX(number) FROM audit
+	err = tx.Exec(`INSERT INTO archived_events (subject, event, kiosk, password_at)
+		SELECT subject, event, kiosk, MAX(CASE WHEN event = $3 AND detail LIKE $4 THEN at ELSE 0 END) FROM audit
 		WHERE number >= $1 AND number <= $2 AND EXISTS (SELECT 1 FROM customers WHERE customers.id = subject) GROUP BY subject, event, kiosk
-		ON CONFLICT (subject, event, kiosk) DO UPDATE SET number = excluded.number WHERE excluded.number > archived_events.number`, first.V, a.Last.Number)
+		ON CONFLICT (subject, event, kiosk) DO UPDATE SET password_at = excluded.password_at WHERE excluded.password_at > archived_events.password_at`,
+		first.V, a.Last.Number, SignedIn, PasswordSessionLabel+"%")
 	if err != nil {
 		return false, err
 	}

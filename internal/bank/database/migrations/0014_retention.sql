@@ -1,11 +1,12 @@
 -- +goose Up
 
--- What the archived part of the audit log said of each customer: the last entry of each event at each kiosk.
+-- What the archived part of the audit log said of each customer: which events they had at each kiosk.
+-- password_at is the time of the last that was a sign-in with a password, or 0.
 CREATE TABLE archived_events (
-    subject TEXT NOT NULL,
-    event   TEXT NOT NULL,
-    kiosk   TEXT NOT NULL,
-    number  BIGINT NOT NULL,
+    subject     TEXT NOT NULL,
+    event       TEXT NOT NULL,
+    kiosk       TEXT NOT NULL,
+    password_at BIGINT NOT NULL,
     PRIMARY KEY (subject, event, kiosk)
 );
 
