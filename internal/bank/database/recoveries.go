@@ -62,6 +62,7 @@ const PasswordSessionLabel = "visit "
 
 // SignedInAt reports whether a customer has signed in with a password at a kiosk, at or after a time.
 func (tx Tx) SignedInAt(customer wire.CustomerID, kiosk KioskID, since time.Time) (bool, error) {
-	return Value[bool](tx.Row(`SELECT EXISTS (SELECT 1 FROM audit WHERE subject = $1 AND kiosk = $2 AND event = $3 AND at >= $4 AND detail LIKE $5)`,
+	return Value[bool](tx.Row(`SELECT EXISTS (SELECT 1 FROM audit WHERE subject = $1 AND kiosk = $2 AND event = $3 AND at >= $4 AND detail LIKE $5)
+		OR EXISTS (SELECT 1 FROM archived_events WHERE subject = $1 AND kiosk = $2 AND password_at > 0 AND password_at >= $4)`,
 		customer, kiosk, SignedIn, millis(since), PasswordSessionLabel+"%"))
 }
