@@ -327,6 +327,10 @@ func TestRegistrationsAreScored(t *testing.T) {
 	enrolment := desk.Begin(face).Give("a face")
 	wantDoubt(t, enrolment, "the risk score is 30")
 	enrolment.Approve(second)
+	w.signIn(other, nil)
+	w.wantDecision(20, "cooling")
+	w.Clock.Advance(72 * time.Hour)
+	second, desk = w.Console(other, wire.Supervisor), w.Console(other, wire.Operator)
 	v := w.signIn(other, nil)
 	w.wantDecision(0, "")
 
@@ -340,5 +344,5 @@ func TestRegistrationsAreScored(t *testing.T) {
 	}
 	wantCause(t, problem(v.Try(wire.GetSession, nil)), wire.NoSession)
 	w.signIn(w.home, nil)
-	w.wantDecision(40, "sim_swap")
+	w.wantDecision(60, "sim_swap cooling")
 }
