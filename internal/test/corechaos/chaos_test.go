@@ -36,8 +36,8 @@ var (
 
 const (
 	kiosks = 16
-	// killEvery is the mean number of payments between two kills.
-	killEvery = 150
+	// meanKills is about how often an instance is killed, however many payments there are.
+	meanKills = 13
 )
 
 var faults = []string{
@@ -135,9 +135,11 @@ func payUnderFire(t *testing.T, customers []*customer, instances []*instance, of
 	}
 	random := rand.New(rand.NewPCG(*seed, kiosks))
 	for ; !t.Failed(); kills++ {
-		next := min(sent.Load()+1+random.Int64N(2*killEvery), max(int64(*paymentCount), sent.Load()+kiosks))
+		next := min(sent.Load()+1+random.Int64N(1+2*int64(*paymentCount)/meanKills), max(int64(*paymentCount), sent.Load()+kiosks))
 		banktest.Eventually(t, "more payments", func() bool { return sent.Load() >= next })
-		if count(t, office, wire.PaymentStatuses()...) >= *paymentCount {
+		// Declines are the rarest outcome, so a short run could end before it has met one.
+		made := count(t, office, wire.PaymentStatuses()...)
+		if made >= *paymentCount && count(t, office, wire.PaymentDeclined) > 0 || made >= 2**paymentCount {
 			break
 		}
 		victim := instances[random.IntN(len(instances))]
