@@ -79,15 +79,16 @@ const mostRefusalBytes = 64_000_000
 
 // costlyReturns returns the largest bodies for wire.PostReturns, each dear to decode in its own way.
 func costlyReturns() map[string][]byte {
-	fill := func(start, item, end string) []byte {
+	fill := func(item string) []byte {
+		const start, end = `{"faces":[`, `{}]}`
 		return []byte(start + strings.Repeat(item, (8000<<10-len(start)-len(end))/len(item)) + end)
 	}
 	return map[string][]byte{
-		"empty faces":       fill(`{"faces":[`, `{},`, `{}]}`),
+		"empty faces":       fill(`{},`),
 		"over the limit":    []byte(`{"faces":[` + strings.Repeat(`{},`, 8<<20/3-5) + `{}]}`),
-		"unknown names":     fill(`{"faces":[`, `{"`+strings.Repeat("\x7f", 128)+`":"`+strings.Repeat("x", 1900)+`"},`, `{}]}`),
-		"escaped strings":   fill(`{"faces":[`, `{"voucher":"\n`+strings.Repeat("x", 2100)+`"},`, `{}]}`),
-		"escaped templates": fill(`{"faces":[`, `{"template":"\n`+strings.Repeat("AAAA", 25_000)+`"},`, `{}]}`),
+		"unknown names":     fill(`{"` + strings.Repeat("\x7f", 128) + `":"` + strings.Repeat("x", 1900) + `"},`),
+		"escaped strings":   fill(`{"voucher":"\n` + strings.Repeat("x", 2100) + `"},`),
+		"escaped templates": fill(`{"template":"\n` + strings.Repeat("AAAA", 25_000) + `"},`),
 	}
 }
 

@@ -51,7 +51,7 @@ func TestGeneratedRequestsGetDocumentedRepliesAndNoFault(t *testing.T) {
 
 	args := []string{"--no-color", "--config-file", filepath.Join(testdata, "schemathesis.toml"),
 		"run", specPath, "--url", stage.rig.Settings.URL, "--tls-verify", stage.kiosk.Files.CA}
-	command := exec.CommandContext(t.Context(), program, append(args, strings.Fields(*moreArgs)...)...) //nolint:gosec // a test's own arguments
+	command := exec.CommandContext(t.Context(), program, append(args, strings.Fields(*moreArgs)...)...)
 	var output bytes.Buffer
 	command.Dir, command.Stdout, command.Stderr = t.TempDir(), &output, &output
 	command.Env = append(os.Environ(), "SCHEMATHESIS_HOOKS="+filepath.Join(testdata, "hooks.py"),
