@@ -15,6 +15,7 @@ import (
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/holder"
 	"trigate/internal/bank/input"
+	"trigate/internal/money"
 	"trigate/internal/parse/plain"
 	"trigate/internal/wire"
 )
@@ -119,9 +120,9 @@ func signOn(ctx context.Context, s config.Settings) (*shownClient, error) {
 	if client.Client, err = corebank.New(s.Core, corebank.Options{Zone: zone, OnMessage: client.show, Dial: dialOnce}); err != nil {
 		return nil, err
 	}
-	if currency := client.Dialect().Currency(); currency != s.Currency {
+	if err := checkCurrency(client.Dialect().Currency(), s); err != nil {
 		client.close()
-		return nil, fmt.Errorf("core.dialect is in %s, but the bank's currency is %s; copy the dialect's file and change its currency", currency, s.Currency)
+		return nil, err
 	}
 	if err := client.WaitUp(attempt); err != nil {
 		client.close()
@@ -132,6 +133,13 @@ func signOn(ctx context.Context, s config.Settings) (*shownClient, error) {
 	}
 	passed("sign-on", "the link is up")
 	return client, nil
+}
+
+func checkCurrency(dialects money.Currency, s config.Settings) error {
+	if dialects != s.Currency {
+		return fmt.Errorf("core.dialect is in %s, but the bank's currency is %s; copy the dialect's file and change its currency", dialects, s.Currency)
+	}
+	return nil
 }
 
 func checkEnquiries(ctx context.Context, client *corebank.Client, s config.Settings, account corebank.Account) error {

@@ -6,6 +6,7 @@ import "trigate/internal/process/cli"
 type commands struct {
 	Init        initCommand        `cmd:"" help:"Make a new bank: keys, certificates, database and settings."`
 	Serve       serveCommand       `cmd:"" help:"Answer kiosks until stopped."`
+	Doctor      doctorCommand      `cmd:"" help:"Check the installation, and name the fix for each finding."`
 	Kiosk       kioskCommand       `cmd:"" help:"Invite, list and revoke kiosks."`
 	Staff       staffCommand       `cmd:"" help:"Add and manage the staff who sign in at consoles."`
 	Customer    customerCommand    `cmd:"" help:"Add and look up customers."`

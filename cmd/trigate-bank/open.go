@@ -28,7 +28,7 @@ type BankFlag struct {
 }
 
 // AfterApply is called by the parser, for the command that embeds the flag.
-func (f *BankFlag) AfterApply(parsed *kong.Context) error {
+func (f *BankFlag) AfterApply(parsed *kong.Context) error { //nolint:unparam // the parser demands the result
 	f.typed = invocationOf(parsed)
 	return nil
 }

@@ -46,7 +46,7 @@ func askReason(ctx context.Context, needed bool) (string, error) {
 	fmt.Fprint(os.Stderr, either(needed, "Reason, for the audit log: ", "Reason, for the audit log (Enter for none): "))
 	const pollMillis, longestLine = 100, 4096
 	for giveUp := time.Now().Add(reasonWait); time.Now().Before(giveUp) && ctx.Err() == nil; {
-		ready, err := unix.Poll([]unix.PollFd{{Fd: int32(unix.Stdin), Events: unix.POLLIN}}, pollMillis) //nolint:gosec // it is 0
+		ready, err := unix.Poll([]unix.PollFd{{Fd: int32(unix.Stdin), Events: unix.POLLIN}}, pollMillis)
 		if err != nil && !errors.Is(err, unix.EINTR) {
 			return "", fmt.Errorf("cannot read the reason: %w; give it with --reason", err)
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"trigate/internal/kiosk/doctor"
+	"trigate/internal/kiosk/station"
 	"trigate/internal/parse/plain"
 	"trigate/internal/process/settings"
 	"trigate/internal/wire"
@@ -14,11 +15,11 @@ import (
 type doctorCommand struct{ ConfigFlag }
 
 func (doctorCommand) Help() string {
-	return "Checks the settings, certificates, store, models, camera, modem, bank and clock, and exits 1 if any fails. " +
+	return "Checks the settings, certificates, store, models, camera, modem, bank and clock, and exits 1 if any fails. A warning does not count. " +
 		"It mends nothing, and can run while the kiosk is in service.\n\nExample: sudo -u trigate trigate doctor"
 }
 
-var conditionLabels = map[wire.Condition]string{wire.Working: "ok", wire.Failing: "FAIL", wire.Untried: "skip", wire.Absent: "none"}
+var conditionLabels = map[wire.Condition]string{wire.Working: "ok", station.Warning: "warn", wire.Failing: "FAIL", wire.Untried: "skip", wire.Absent: "none"}
 
 func (c doctorCommand) Run(ctx context.Context) error {
 	path, err := settings.Kiosk.Find(c.Config)

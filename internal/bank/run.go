@@ -21,7 +21,7 @@ func Run(ctx context.Context, s config.Settings, o Options, listener *net.TCPLis
 		return err
 	}
 	defer socket.Close()
-	defer context.AfterFunc(ctx, func() { socket.Close() })() //nolint:gosec // it only stops new connections sooner
+	defer context.AfterFunc(ctx, func() { socket.Close() })() // so that no connection waits for a bank that is stopping
 	for {
 		err := runOnce(ctx, s, o, socket)
 		if !errors.Is(err, ErrKeyChanged) {

@@ -70,20 +70,25 @@ func (e *examination) close() {
 }
 
 // checkBank calls the bank. For a kiosk with no modem, it also checks that the bank can send OTPs itself.
+// It warns of a bank whose face check has no liveness challenge.
 func (e *examination) checkBank(ctx context.Context) station.Finding {
 	if e.bank == nil {
 		return untried("mend the certificates first")
 	}
 	found := e.probe.Bank(ctx, e.bank)
-	if found.Condition == wire.Failing || e.probe.Settings.Modem.Port != "" {
+	if found.Condition == wire.Failing {
 		return found
 	}
 	bank, err := bankclient.Call[wire.Bank](ctx, e.bank, wire.GetBank, "", bankclient.None{})
 	if err != nil {
 		return failed(err)
 	}
-	if !bank.Gateway {
+	if !bank.Gateway && e.probe.Settings.Modem.Port == "" {
 		return failing("it has no SMS gateway and this kiosk has no modem, so no code can be sent; set modem.port, or have the bank set up a gateway")
+	}
+	if !bank.Liveness {
+		found.Condition = station.Warning
+		found.Detail += "\nits face check asks for no head turns, so a photo of the customer passes; have the bank set face.moves"
 	}
 	return found
 }

@@ -32,7 +32,7 @@ func (b *branch) newPatient(settings ...string) *kiosk {
 
 var doctorsLine = regexp.MustCompile(`(?m)^(FAIL|skip|none) +(\w+)`)
 
-// wantDiagnosis takes the checks that are not ok, as "FAIL store, skip bank". The settings are found in the current folder.
+// wantDiagnosis takes the checks that are neither ok nor a warning, as "FAIL store, skip bank". The settings are found in the current folder.
 func (k *kiosk) wantDiagnosis(want string, phrases ...string) {
 	t := k.branch.t
 	t.Helper()
@@ -73,7 +73,7 @@ func TestDoctorChangesNothingAndWorksBesideTheKiosk(t *testing.T) {
 			t.Error("a file was made or changed")
 		}
 	}
-	unchanged("the kiosk makes it at its first start", "ok modem", "within a minute of the bank's")
+	unchanged("the kiosk makes it at its first start", "warn bank", "no head turns", "warn camera", "set camera.source to a webcam", "ok modem", "within a minute of the bank's")
 	k.start()
 	k.reachSignIn()
 	k.wantDiagnosis("", "ok store sound")
