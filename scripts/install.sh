@@ -36,6 +36,7 @@ for package in "$@"; do
 	else
 		programs=$package
 		put lib/systemd/system packaging/trigate-bank.service
+		put share/trigate-bank/prometheus packaging/prometheus/alerts.yml
 	fi
 	put lib/sysusers.d "packaging/$package.conf"
 	# The manual keeps its folders, so that its links work.

@@ -3,6 +3,7 @@ package station
 import (
 	"context"
 	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"sync"
@@ -87,6 +88,9 @@ func checkBank(ctx context.Context, bank Bank, clock Clock) Finding {
 func bankRemedy(err error) string {
 	if isRefusal(err) {
 		return "see this kiosk in trigate-bank kiosk list; a revoked one must be invited and join again"
+	}
+	if _, unknown := errors.AsType[x509.UnknownAuthorityError](err); unknown {
+		return "check bank.url; if the bank has retired its CA, copy its ca.pem here, and have it revoke and invite the kiosk again"
 	}
 	if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
 		return "check the clock, and that bank.url is a name that the bank was set up with"

@@ -4,11 +4,15 @@ import (
 	"context"
 	"log/slog"
 
+	"trigate/camera"
 	"trigate/device/modem"
 	"trigate/internal/kiosk/kioskfile"
 	"trigate/internal/wire"
 	"trigate/models/face"
 )
+
+// Warning is the condition of a part that works, but is unfit for service. Only a Probe finds it, and the bank is never told.
+const Warning wire.Condition = "warning"
 
 // Probe checks a kiosk's components one by one, without opening a Station. It makes no file, syncs nothing, and can
 // run beside a kiosk in service.
@@ -18,7 +22,11 @@ type Probe struct{ Settings kioskfile.Settings }
 func (p Probe) Camera(ctx context.Context) Finding {
 	ctx, cancel := context.WithTimeout(ctx, healthTimeout)
 	defer cancel()
-	return checkCamera(ctx, cameraAt(p.Settings.Camera.Source))
+	found := checkCamera(ctx, cameraAt(p.Settings.Camera.Source))
+	if found.Condition == wire.Working && !camera.IsWebcam(p.Settings.Camera.Source) {
+		return Finding{Warning, found.Detail + ", but from a video, photo or folder, so no customer's face is seen; set camera.source to a webcam under /dev/v4l/by-id"}
+	}
+	return found
 }
 
 // Bank checks the certificate's expiry, and asks the bank for its name.
@@ -56,12 +64,16 @@ func (p Probe) Modem(ctx context.Context) Finding {
 	return found
 }
 
-// Models loads the face models as the kiosk would, and names the network in use.
+// Models loads the face models as the kiosk would, and names the network in use. It warns of the weaker one.
 func (p Probe) Models() Finding {
 	engine, err := face.Open(faceConfig(p.Settings.Face))
 	if err != nil {
 		return Finding{wire.Failing, err.Error() + "\nthe package brings its own models: apt-get reinstall trigate opencv-data"}
 	}
 	defer engine.Close()
-	return Finding{wire.Working, "they load, and " + engine.Describe()}
+	found := Finding{wire.Working, "they load, and " + engine.Describe()}
+	if engine.Network() == face.Dlib {
+		found.Condition = Warning
+	}
+	return found
 }

@@ -39,6 +39,7 @@ func TestAnInstallationStandsAlone(t *testing.T) {
 	for file, phrases := range map[string][]string{
 		"lib/systemd/system/trigate-kiosk.service":         {"ExecStart=/opt/trigate/bin/trigate kiosk"},
 		"lib/systemd/system/trigate-bank.service":          {"ExecStart=/opt/trigate/bin/trigate-bank serve"},
+		"share/trigate-bank/prometheus/alerts.yml":         {"alert: TrigateCertificateDue"},
 		"share/doc/trigate/NOTICES":                        {"gocv.io/x/gocv", "trustelem/zxcvbn", "The Go Authors"},
 		"share/doc/trigate-bank/NOTICES":                   {"client_golang v", ": NOTICE"},
 		"share/doc/trigate/copyright":                      {"Apache License", "Davis King"},
@@ -54,7 +55,7 @@ func TestAnInstallationStandsAlone(t *testing.T) {
 	k.plugModemIn()
 	doctor := exec.CommandContext(t.Context(), filepath.Join(root, "bin/trigate"), "doctor", "--config", k.settings)
 	doctor.Dir, doctor.Env = t.TempDir(), []string{"HOME=" + t.TempDir()}
-	if out, err := doctor.CombinedOutput(); err != nil || !strings.Contains(oneLine(string(out)), "ok models they load, and the face network is") {
+	if out, err := doctor.CombinedOutput(); err != nil || !strings.Contains(oneLine(string(out)), "models they load, and the face network is") {
 		t.Errorf("%v\n%s", err, out)
 	}
 }
