@@ -64,26 +64,47 @@ func (w world) withPhone(e *banktest.Enrolment) *banktest.Enrolment {
 	return e.Do(wire.PostEnrolmentOTP, wire.EnrolmentOTP{EnrolmentRef: e.Ref, Code: e.OTP})
 }
 
-func TestAResetAwayFromTheBranchWaitsAndGoesAroundItsKiosk(t *testing.T) {
-	home := newOffice(t, func(s *config.Settings) { s.Notifications[message.PasswordReplaced] = []message.Channel{message.SMS} })
-	away, id := officeAt(t, home.Rig, "Far Road"), home.customer()
-	wantCause(t, problem(banktest.Try[wire.Record](away.desk, wire.PostReset, wire.CustomerRef{Customer: id})), wire.NeedsChecker)
-	home.kiosk.SignIn(t, "sample1")
-
-	e := away.desk.Begin(resetOf(id))
+func TestAResetAwayFromTheBranchWaitsAndCanThenBeUsedThere(t *testing.T) {
+	t.Parallel()
+	rig := banktest.Start(t)
+	home, far := rig.KioskAt(fleet.Site{At: &bengaluru}).ReportModem(t, wire.Working), rig.KioskAt(fleet.Site{At: &delhi})
+	desk, id := rig.Console(far, wire.Operator), rig.ID(rig.Customer().Username)
+	must(t, rig.BackOffice.TrustKiosk(t.Context(), txn.Actor{}, id, home.Name))
+	wantCause(t, problem(banktest.Try[wire.Record](desk, wire.PostReset, wire.CustomerRef{Customer: id})), wire.NeedsChecker)
+	e := desk.Begin(resetOf(id))
 	wantDoubt(t, e, "not the customer's own branch")
-	wantStage(t, e.Approve(away.second), wire.StageDone)
-	if got := handedTo(t, away.kiosk); got != "" {
-		t.Errorf("the kiosk that asked was handed %q", got)
+	if got := handedTo(t, far); got != "" || rig.Profile("sample1").TemporaryPassword != "" {
+		t.Errorf("before the checker agreed, the password was stopped or the kiosk was handed %q", got)
 	}
-	password := temporaryIn(t, handedTo(t, home.kiosk))
-	wantError(t, new(problem(home.kiosk.TrySignIn(t.Context(), "sample1", password))), "cannot be used at this kiosk")
-	away.kiosk.SignInWith(t, wire.SignIn{Username: "sample1", Password: password})
+	e.Approve(rig.Console(far, wire.Supervisor))
+	far.SignInWith(t, wire.SignIn{Username: "sample1", Password: temporaryIn(t, handedTo(t, far))})
+}
+
+func TestATemporaryPasswordGoesAroundTheKioskThatAskedAndIsRefusedByItsSender(t *testing.T) {
+	for name, reset := range map[string]func(office, wire.CustomerID){
+		"at a console": func(o office, id wire.CustomerID) { wantStage(o.t, o.desk.Begin(resetOf(id)), wire.StageDone) },
+		"by command": func(o office, id wire.CustomerID) {
+			must(o.t, o.BackOffice.ResetPassword(o.t.Context(), txn.Actor{}, id))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			o := newOffice(t, func(s *config.Settings) { s.Notifications[message.PasswordReplaced] = []message.Channel{message.SMS} })
+			next := o.KioskAt(fleet.Site{Branch: "Main Road"}).ReportModem(t, wire.Working)
+			reset(o, o.customer())
+			if got := handedTo(t, o.kiosk); got != "" {
+				t.Errorf("the kiosk that asked was handed %q", got)
+			}
+			password := temporaryIn(t, handedTo(t, next))
+			wantError(t, new(problem(next.TrySignIn(t.Context(), "sample1", password))), "cannot be used at this kiosk")
+			o.kiosk.SignInWith(t, wire.SignIn{Username: "sample1", Password: password})
+		})
+	}
 }
 
 func TestAResetThatOnlyItsOwnKioskCouldSendWaitsForHalfAnHour(t *testing.T) {
 	o := newOffice(t)
 	id := o.customer()
+	o.KioskAt(fleet.Site{Branch: "Main Road"}).ReportModem(t, wire.Absent)
 	stale := o.desk.Begin(resetOf(id))
 	wantDoubt(t, stale, "this kiosk's own modem")
 	if got := handedTo(t, o.kiosk); got != "" {
@@ -100,7 +121,7 @@ func TestAResetThatOnlyItsOwnKioskCouldSendWaitsForHalfAnHour(t *testing.T) {
 func TestAWarningGoesAroundTheKioskThatCausedIt(t *testing.T) {
 	home := newOffice(t)
 	id := home.customer()
-	away, next := officeAt(t, home.Rig, "Far Road"), home.KioskAt(fleet.Site{Branch: "Main Road"})
+	away, next := officeAt(t, home.Rig, "Far Road"), home.KioskAt(fleet.Site{Branch: "Main Road"}).ReportModem(t, wire.Working)
 	lock(t, home.kiosk, "sample1")
 	banktest.Must[wire.Record](home.desk, wire.PostUnlock, wire.CustomerRef{Customer: id})
 	if got := handedTo(t, next); !strings.Contains(got, "was locked") || !strings.Contains(got, "unlocked") || handedTo(t, home.kiosk) != "" {
@@ -155,7 +176,8 @@ func TestASecretQuestionIsChangedAtAConsole(t *testing.T) {
 	w := newWorld(t)
 	earlier := w.signIn(w.home, nil)
 	e := w.withPhone(w.Console(w.home, wire.Operator).Begin(wire.NewEnrolment{Purpose: wire.ForQuestion, Customer: w.ID(w.username)}))
-	wantStage(t, e.Do(wire.PostSecrets, wire.Secrets{EnrolmentRef: e.Ref, Password: "is not taken", Question: "My first bicycle?", Answer: "Sample Red"}), wire.StageDone)
+	wantStage(t, e.Do(wire.PostSecrets, wire.Secrets{EnrolmentRef: e.Ref, Password: "is not taken", Question: "My first bicycle?", Answer: "Sample Red"}), wire.StageChecker)
+	e.Approve(w.Console(w.home, wire.Supervisor))
 	w.wantNext(message.SMS, "secret question was changed")
 	wantCause(t, problem(earlier.Try(wire.GetSession, nil)), wire.NoSession)
 	v := w.signIn(w.home, nil).Reach(wire.StepAnswer, 100_00)
@@ -197,6 +219,7 @@ func TestWhatStopsAnEnrolmentUnderWay(t *testing.T) {
 	for why, overtake := range map[string]func(world, banktest.Console){
 		"frozen": func(w world, desk banktest.Console) {
 			banktest.Must[wire.Record](desk, wire.PostFreeze, wire.CustomerRef{Customer: w.ID(w.username)})
+			wantCases(w.t, w.Rig, database.CaseLock, 1)
 			must(w.t, w.BackOffice.Unfreeze(w.t.Context(), txn.Actor{}, w.ID(w.username)))
 		},
 		"disabled": func(w world, desk banktest.Console) { must(w.t, w.Staff.Disable(w.t.Context(), desk.Username)) },
@@ -265,6 +288,8 @@ func TestACustomerWithNoFaceMakesAPasskeyAtEnrolment(t *testing.T) {
 	}
 	wantCause(t, problem(next.SignIn(t, "applicant1").Try(wire.PostFirstPasskey, e.Ref)), wire.UnknownEnrolment)
 	wantCause(t, problem(w.signIn(w.home, nil).Try(wire.PostFirstPasskey, e.Ref)), wire.UnknownEnrolment)
+	withFace := w.Console(w.home, wire.Operator).Begin(banktest.Applicant(3)).Give("a face")
+	wantCause(t, problem(w.home.SignIn(t, "applicant3").Try(wire.PostFirstPasskey, withFace.Ref)), wire.BadRequest)
 	v := w.home.SignIn(t, "applicant1").Do(wire.PostFirstPasskey, e.Ref)
 	w.scanIn(v).sign(phone.Order{}).wantStage(wire.PhoneDone)
 	wantCause(t, problem(v.Try(wire.PostFirstPasskey, e.Ref)), wire.BadRequest)

@@ -118,6 +118,9 @@ func (h *heist) play(moves int) (robbed string) {
 
 func (h *heist) wait(d time.Duration) {
 	h.Clock.Advance(d)
+	for _, kiosk := range h.kiosks {
+		kiosk.ReportModem(h.t, wire.Working)
+	}
 	h.desks = map[*banktest.Kiosk]banktest.Console{}
 }
 

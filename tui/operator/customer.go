@@ -40,13 +40,13 @@ func (c *Console) showRecord(r wire.Record) {
 		choices = append(choices, c.paceChoice(r))
 	}
 	if r.Enrolled {
-		choices = append(choices, widget.Choice{Label: "Change the secret question", Pick: func() { c.enrolExisting(r, wire.ForQuestion) }})
+		choices = append(choices, widget.Choice{Label: "Change the secret question", Note: needsChecker, Pick: func() { c.enrolExisting(r, wire.ForQuestion) }})
 	}
 	if !r.Frozen {
 		choices = append(choices, c.actionChoice(r, recordAction{
 			label:   "Freeze",
 			note:    "for a lost phone, or fraud",
-			effect:  "They can send nothing, at any kiosk or in any app. Only a supervisor in the dashboard, or the bank's own command, can lift it.",
+			effect:  "They can send nothing, at any kiosk or in any app. The fraud desk is told. Only a supervisor in the dashboard, or the bank's own command, can lift it.",
 			done:    "The customer is frozen.",
 			request: c.staff.Freeze,
 		}))

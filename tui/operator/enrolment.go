@@ -70,7 +70,7 @@ func (c *Console) showDone() {
 	}
 	const offer = "Do they want to pay someone today? A payee whom you add and approve now can be paid at once, under the bank's first-day limit."
 	choices := []widget.Choice{{Label: "Finish", Pick: c.showHome}, {Label: "Add a payee", Pick: c.showNewPayee}}
-	if c.staff.Bank.Passkeys {
+	if c.staff.Bank.Passkeys && !e.WithFace {
 		choices = append(choices, widget.Choice{Label: "Make a passkey", Note: "on their phone; add payees first", Pick: c.showPasskeyPassword})
 	}
 	c.showMenu(heading{title: successTitle(doneTitle(e)), step: stepDone, text: []string{doneText(e), offer}}, c.showHome, choices...)

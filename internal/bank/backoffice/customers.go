@@ -91,7 +91,7 @@ func (s *Service) audit(ctx context.Context, by txn.Actor, event database.Event,
 	})
 }
 
-// Freeze blocks everything that the customer tries, and ends their sessions and enrolments.
+// Freeze blocks everything that the customer tries, and ends their sessions and enrolments. At a console it opens a case.
 func (s *Service) Freeze(ctx context.Context, by txn.Actor, id wire.CustomerID) error {
 	return s.ForCustomer(ctx, by, id, func(tx *txn.Tx) error {
 		if err := tx.DB.SetFrozen(id, true); err != nil {
@@ -101,6 +101,11 @@ func (s *Service) Freeze(ctx context.Context, by txn.Actor, id wire.CustomerID) 
 			return fmt.Errorf("voiding the approvals of an earlier freeze: %w", err)
 		}
 		tx.Audit(database.Frozen, "by staff")
+		if tx.By.Kiosk != "" { // no console can lift it, and no analyst knows of it
+			if err := fraud.OpenCase(tx, database.CaseLock, "frozen at a console by "+tx.By.Staff); err != nil {
+				return err
+			}
+		}
 		if err := s.Enrol.StopForFreeze(tx); err != nil {
 			return err
 		}

@@ -188,3 +188,11 @@ func (v *Session) Reach(step wire.Step, amount money.Amount) *Session {
 		return v.Do(wire.DeleteTransfer, nil)
 	}
 }
+
+// ReportModem tells the bank how the kiosk's modem is, as a sync does.
+func (k *Kiosk) ReportModem(t testing.TB, modem wire.Condition) *Kiosk {
+	t.Helper()
+	_, err := bankclient.Call[wire.Changes](t.Context(), k.Client, wire.PostSync, "", wire.Sync{Health: &wire.Health{Camera: wire.Working, Modem: modem}})
+	must(t, err)
+	return k
+}

@@ -117,7 +117,7 @@ func (s *Service) readChange(ctx context.Context, in wire.NewEnrolment) (p enrol
 			return p, wire.Invalid("the customer has no password yet; enrol them in full")
 		}
 		if in.Purpose == wire.ForQuestion {
-			p.Notice = newQuestionNotice
+			p.Notice, p.Doubts = newQuestionNotice, []string{"it replaces the secret question"}
 		}
 	case wire.ForNumber:
 		old := c.Mobile

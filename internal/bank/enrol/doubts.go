@@ -3,6 +3,7 @@ package enrol
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/fraud"
@@ -13,11 +14,12 @@ import (
 
 // importDoubts returns the doubts about giving an imported customer their first credentials, which are two factors or three.
 func (s *Service) importDoubts(ctx context.Context, c database.Customer) ([]string, error) {
-	applied, err := s.DB.Read(ctx).AppliedAtConsole(c.ID)
+	earlier, err := s.DB.Read(ctx).Enrolments(c.ID)
+	isUnapproved := func(e database.Enrolment) bool { return e.Purpose == wire.ForNew && e.Stage != wire.StageDone }
 	switch {
 	case err != nil:
 		return nil, err
-	case applied: // release 1 opened an applicant's account before the checker had decided
+	case slices.ContainsFunc(earlier, isUnapproved): // release 1 opened an applicant's account before the checker had decided
 		return []string{"an earlier enrolment opened this account, and was refused or never approved"}, nil
 	case !s.Settings.Enrolment.ImportedAlone:
 		return []string{"it gives a first password to an account that exists already"}, nil

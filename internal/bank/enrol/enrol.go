@@ -117,12 +117,6 @@ func ConsoleActor(caller api.Caller) txn.Actor {
 	return txn.Actor{Kiosk: caller.Kiosk, Staff: caller.Staff.Username, Role: caller.Staff.Role}
 }
 
-// changes tells a checker what they would agree to. It goes with the doubts, which a console of release 1 shows too.
-var changes = map[wire.EnrolmentPurpose]string{
-	wire.ForReset:    "it resets the password",
-	wire.ForQuestion: "it replaces the secret question",
-}
-
 // Show returns what a console may see of an enrolment.
 func (s *Service) Show(e database.Enrolment) wire.Enrolment {
 	shown := wire.Enrolment{
@@ -133,8 +127,8 @@ func (s *Service) Show(e database.Enrolment) wire.Enrolment {
 	if e.Stage == wire.StageConsent {
 		shown.Notice = e.Notice
 	}
-	if change, isNamed := changes[e.Purpose]; isNamed && e.Stage == wire.StageChecker {
-		shown.Doubts = append([]string{change}, e.Doubts...)
+	if e.Purpose == wire.ForReset && e.Stage == wire.StageChecker { // a console shows its checker only the doubts
+		shown.Doubts = append([]string{"it resets the password"}, e.Doubts...)
 	}
 	return shown
 }

@@ -29,8 +29,13 @@ func (s *Service) BeginFirstPasskey(ctx context.Context, caller api.Caller, ref 
 		if err != nil {
 			return fmt.Errorf("reading the passkeys: %w", err)
 		}
-		if len(passkeys) > 0 || !e.TakesExtras(t.Now) {
-			return wire.Invalid("only a first passkey can be made here, within the hour of a first enrolment; the customer can add one at a kiosk")
+		face, err := t.DB.Face(t.Customer.ID)
+		if err != nil {
+			return fmt.Errorf("reading the face: %w", err)
+		}
+		// With a face, a passkey pays touch-free, with no OTP. A kiosk that saw the password must not get one so cheaply.
+		if face.InForce() != 0 || len(passkeys) > 0 || !e.TakesExtras(t.Now) {
+			return wire.Invalid("only a customer with no face or passkey can make one here, within the hour of their first enrolment; others add one at a kiosk")
 		}
 		return t.Apply(auth.AddFirstPasskey{})
 	})

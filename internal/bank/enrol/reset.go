@@ -10,25 +10,31 @@ import (
 	"trigate/internal/wire"
 )
 
-// finishReset sends the temporary password of a console's reset. The kiosk that asked sends it only if there is no other way,
-// and a checker has seen the customer. If another kiosk sends it, that kiosk can read it, and so cannot take it.
+// finishReset sends the temporary password of a console's reset. The kiosk that asked may send it only if a checker has seen the customer.
 func (s *Service) finishReset(t *enrolmentTx) error {
 	e := t.enrolment
+	if e.Checker != "" {
+		if err := s.replacePassword(t.Tx, notifications.SecretRoute{DoubtPhone: e.DoubtPhone, Kiosk: e.Kiosk}); err != nil {
+			return err
+		}
+		return fraud.ExpectAt(t.Tx, e.Kiosk, t.Now.Add(s.Settings.Risk.TemporaryPasswordLife.Duration))
+	}
 	via, hasRoute, err := s.Notifications.RouteAround(t.Tx, e.Kiosk)
 	if err != nil {
 		return err
 	}
-	route := notifications.SecretRoute{DoubtPhone: e.DoubtPhone, Kiosk: via}
-	if !hasRoute {
-		if e.Checker == "" { // the other kiosk has been revoked since doubtReset looked
-			return wire.Refuse(wire.Busy)
-		}
-		route.Kiosk = e.Kiosk
+	if !hasRoute { // the other kiosk has been revoked since doubtReset looked
+		return wire.Refuse(wire.Busy)
 	}
-	if err := s.replacePassword(t.Tx, route); err != nil {
+	return s.replacePasswordVia(t.Tx, notifications.SecretRoute{DoubtPhone: e.DoubtPhone, Kiosk: via})
+}
+
+// replacePasswordVia is replacePassword through a kiosk where the customer is not. That kiosk can read the password, and so cannot take it.
+func (s *Service) replacePasswordVia(tx *txn.Tx, route notifications.SecretRoute) error {
+	if err := s.replacePassword(tx, route); err != nil {
 		return err
 	}
-	if err := t.DB.SetTemporaryPasswordVia(t.Customer.ID, via); err != nil {
+	if err := tx.DB.SetTemporaryPasswordVia(tx.Customer.ID, route.Kiosk); err != nil {
 		return fmt.Errorf("noting which kiosk sends the temporary password: %w", err)
 	}
 	return nil
@@ -52,7 +58,11 @@ func (s *Service) ResetNow(ctx context.Context, by txn.Actor, id wire.CustomerID
 		if verdict.Blocks() {
 			return verdict.RefuseStaff()
 		}
-		if err := s.replacePassword(tx, notifications.SecretRoute{DoubtPhone: !verdict.SMSTrusted()}); err != nil {
+		via, err := s.Notifications.SpareKiosk(tx)
+		if err != nil {
+			return err
+		}
+		if err := s.replacePasswordVia(tx, notifications.SecretRoute{DoubtPhone: !verdict.SMSTrusted(), Kiosk: via}); err != nil {
 			return err
 		}
 		if err := s.Fraud.StartCooling(tx); err != nil {

@@ -3,6 +3,7 @@ package fraud
 import (
 	"crypto/rand"
 	"fmt"
+	"time"
 
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/secrets"
@@ -97,6 +98,20 @@ func revokeToken(tx *txn.Tx, key database.DeviceKey) error {
 	blank := database.BlankDevice(key)
 	blank.Trusted = device.Trusted
 	return tx.DB.SaveDevice(tx.Customer.ID, blank)
+}
+
+// ExpectAt keeps a kiosk from counting as a new device for the customer's sign-ins until a time. Their transfers
+// there gain nothing, as the kiosk is not given the token.
+func ExpectAt(tx *txn.Tx, kiosk database.KioskID, until time.Time) error {
+	device, err := tx.DB.Device(tx.Customer.ID, database.KioskDevice(kiosk))
+	if err != nil {
+		return fmt.Errorf("reading the device: %w", err)
+	}
+	device.TokenID, device.Expires = rand.Text(), until
+	if err := tx.DB.SaveDevice(tx.Customer.ID, device); err != nil {
+		return fmt.Errorf("saving the device: %w", err)
+	}
+	return nil
 }
 
 // TrustKiosk makes a kiosk, with its branch and its place, the customer's own. why goes in the audit log.

@@ -131,5 +131,5 @@ func (s *Service) isValidTemporaryPassword(c database.Customer, typed wire.Secre
 // refuseAtSender refuses a temporary password at the kiosk whose modem sent it, and which could therefore read it.
 func refuseAtSender(tx *txn.Tx) error {
 	tx.Audit(database.SignInRefused, "the temporary password was tried at the kiosk that sent it")
-	return txn.RefuseWith(wire.Invalid("that password cannot be used at this kiosk; use the one at which our staff reset it"))
+	return txn.RefuseWith(wire.Invalid("that password cannot be used at this kiosk; use another kiosk of this branch, or the one at which our staff reset it"))
 }
