@@ -22,6 +22,8 @@ type Assessment struct {
 	Position *risk.Position
 	Payee    wire.AccountNumber
 	Amount   money.Amount
+	// Transfer is set for a transfer at a kiosk.
+	Transfer wire.TransferID
 	Score    int
 	Action   risk.Action
 	Findings []risk.Finding
@@ -40,9 +42,10 @@ type Assessment struct {
 
 const (
 	assessmentColumns = `id, at, customer, occasion, source, device, address, latitude, longitude, payee, amount, score, action, findings, reason, outcome, pending,
-		expected_latitude, expected_longitude`
-	selectAssessments = `SELECT ` + assessmentColumns + `, mark, marked_by, mark_reason, marked_at,
-		(SELECT username FROM customers WHERE customers.id = customer), ` + sourceName + ` FROM assessments `
+		expected_latitude, expected_longitude, transfer`
+	shownAssessmentColumns = assessmentColumns + `, mark, marked_by, mark_reason, marked_at,
+		(SELECT username FROM customers WHERE customers.id = customer), ` + sourceName
+	selectAssessments = `SELECT ` + shownAssessmentColumns + ` FROM assessments `
 )
 
 func scanAssessment(row Row) (a Assessment, err error) {
@@ -51,7 +54,7 @@ func scanAssessment(row Row) (a Assessment, err error) {
 	var findings []byte
 	if err := row.Scan(&a.ID, &at, &a.Customer, &a.Occasion, &a.Device.Source, &a.Device.Name, &a.Address, &place.latitude, &place.longitude,
 		&a.Payee, &a.Amount, &a.Score, &a.Action, &findings, &a.Reason, &a.Outcome, &a.Pending, &expected.latitude, &expected.longitude,
-		&a.Mark, &a.Staff, &a.Note, instant{&a.Handled}, &a.Username, &a.SourceName); err != nil {
+		&a.Transfer, &a.Mark, &a.Staff, &a.Note, instant{&a.Handled}, &a.Username, &a.SourceName); err != nil {
 		return a, err
 	}
 	a.At, a.Position, a.Expected = time.UnixMilli(at), place.position(), expected.position()
@@ -65,9 +68,9 @@ func (tx Tx) AddAssessment(a Assessment) error {
 		return err
 	}
 	place, expected := coordinatesOf(a.Position), coordinatesOf(a.Expected)
-	return tx.Exec(`INSERT INTO assessments (`+assessmentColumns+`, raised) VALUES (`+placeholders(1, 20)+`)`,
+	return tx.Exec(`INSERT INTO assessments (`+assessmentColumns+`, raised) VALUES (`+placeholders(1, 21)+`)`,
 		a.ID, a.At.UnixMilli(), a.Customer, a.Occasion, a.Device.Source, a.Device.Name, a.Address, place.latitude, place.longitude,
-		a.Payee, a.Amount, a.Score, a.Action, string(findings), a.Reason, a.Outcome, a.Pending, expected.latitude, expected.longitude, raisedBits(a.Findings))
+		a.Payee, a.Amount, a.Score, a.Action, string(findings), a.Reason, a.Outcome, a.Pending, expected.latitude, expected.longitude, a.Transfer, raisedBits(a.Findings))
 }
 
 // Assessment reads one assessment.

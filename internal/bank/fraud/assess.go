@@ -51,6 +51,8 @@ type Request struct {
 	Payee   wire.AccountNumber
 	Amount  money.Amount
 	SIMSwap SIMSwapResult
+	// Transfer is set for a transfer at a kiosk, so that staff can see what became of it.
+	Transfer wire.TransferID
 	// Referrer is the page that a channel's customer came from.
 	Referrer string
 }
@@ -69,10 +71,13 @@ type Verdict struct {
 // Blocks reports whether the customer must be stopped.
 func (v Verdict) Blocks() bool { return v.Action == risk.Block }
 
+// FrozenReason begins the reason of a verdict on a frozen customer.
+const FrozenReason = "the account is frozen; "
+
 // Reason explains the verdict to staff. A customer is never told it.
 func (v Verdict) Reason() string {
 	if v.frozen {
-		return "the account is frozen; " + v.Assessment.Reason()
+		return FrozenReason + v.Assessment.Reason()
 	}
 	return v.Assessment.Reason()
 }
@@ -153,7 +158,7 @@ func (s *Service) recordOf(tx *txn.Tx, v Verdict) (record database.Assessment, e
 	r := v.request
 	record = database.Assessment{
 		ID: v.ID, At: tx.Now, Customer: tx.Customer.ID,
-		Occasion: r.Occasion, Device: r.Device, Position: r.Position, Payee: r.Payee, Amount: r.Amount,
+		Occasion: r.Occasion, Device: r.Device, Position: r.Position, Payee: r.Payee, Amount: r.Amount, Transfer: r.Transfer,
 		Score: v.Score, Action: v.Action, Findings: v.Findings, Reason: v.Reason(),
 	}
 	if v.Status(risk.Place) == risk.Raised {
