@@ -58,7 +58,7 @@ func (t *Tx) assessTransfer(in wire.NewTransfer, sim fraud.SIMSwapResult) (auth.
 	if err != nil {
 		return auth.Requirements{}, err
 	}
-	request.Token = in.DeviceToken
+	request.Token, request.Transfer = in.DeviceToken, in.ID
 	if err := t.setEvidence(request.Evidence); err != nil {
 		return auth.Requirements{}, err
 	}
@@ -100,6 +100,7 @@ func (t *Tx) reassess(sim fraud.SIMSwapResult) (err error) {
 	var request fraud.Request
 	if state.InTransfer() {
 		request, err = t.transferRequest(state.Transfer.Payee.ID, state.Transfer.Amount, sim)
+		request.Transfer = state.Transfer.ID
 	} else {
 		request, err = t.riskRequest(wire.OnSignIn, sim)
 	}
