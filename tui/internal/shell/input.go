@@ -1,6 +1,7 @@
 package shell
 
 import (
+	"errors"
 	"io"
 	"time"
 
@@ -17,27 +18,17 @@ type chunk struct {
 	err   error
 }
 
-// timedInput reads the terminal in a goroutine of its own, so that a key is
-// timed when it comes and not when the drawing loop gets round to it.
-type timedInput struct {
-	chunks chan chunk
-	send   func(tea.Msg)
-	done   <-chan struct{}
-}
-
-// teaReadBytes is the size of Bubble Tea's reads. It takes a full one to mean that more follows.
-const teaReadBytes = 256
-
-// newTimedInput starts reading the terminal. One read is left waiting after done, so call it once in a process.
-func newTimedInput(terminal io.Reader, done <-chan struct{}, send func(tea.Msg)) *timedInput {
-	const backlog = 64
-	in := &timedInput{chunks: make(chan chunk, backlog), send: send, done: done}
+// readChunks reads the terminal in a goroutine of its own, so that a key is timed when it comes and not when the
+// drawing loop gets round to it. One read is left waiting after done, so call it once in a process.
+func readChunks(terminal io.Reader, done <-chan struct{}) <-chan chunk {
+	const backlog, readBytes = 64, 256
+	chunks := make(chan chunk, backlog)
 	go func() {
 		for {
-			buffer := make([]byte, teaReadBytes)
+			buffer := make([]byte, readBytes)
 			n, err := terminal.Read(buffer)
 			select {
-			case in.chunks <- chunk{buffer[:n], time.Now(), err}:
+			case chunks <- chunk{buffer[:n], time.Now(), err}:
 			case <-done:
 				return
 			}
@@ -46,16 +37,35 @@ func newTimedInput(terminal io.Reader, done <-chan struct{}, send func(tea.Msg))
 			}
 		}
 	}()
-	return in
+	return chunks
 }
 
-// Read gives Bubble Tea the next chunk. It runs on the goroutine that sends the keys, so their time arrives first.
-func (in *timedInput) Read(into []byte) (int, error) {
-	select {
-	case c := <-in.chunks:
-		in.send(keysArrived(c.at))
-		return copy(into, c.bytes), c.err
-	case <-in.done:
-		return 0, io.EOF
+// forwardKeys decodes chunks and sends their keys, until done or the end of the input. It returns a read's error.
+func forwardKeys(chunks <-chan chunk, decoder *keyDecoder, done <-chan struct{}, send func(tea.Msg)) error {
+	for {
+		var overdue <-chan time.Time
+		// A chunk that is already waiting may have come in time, however busy the drawing loop has been.
+		if deadline, waiting := decoder.deadline(); waiting && len(chunks) == 0 {
+			overdue = time.After(time.Until(deadline))
+		}
+		var keys []tea.KeyMsg
+		select {
+		case <-done:
+			return nil
+		case <-overdue:
+			keys = decoder.giveUp()
+		case c := <-chunks:
+			if errors.Is(c.err, io.EOF) {
+				return nil
+			}
+			if c.err != nil {
+				return c.err
+			}
+			send(keysArrived(c.at))
+			keys = decoder.decode(c.bytes, c.at)
+		}
+		for _, key := range keys {
+			send(key)
+		}
 	}
 }

@@ -25,22 +25,29 @@ func Run(ctx context.Context, model tea.Model) error {
 	// long must lose its end, not scroll the screen.
 	fmt.Print(ansi.ResetModeAutoWrap)
 	defer fmt.Print(ansi.SetModeAutoWrap)
-	// Bubble Tea makes only its own input raw.
+	// An earlier program may have left the keypad in application mode.
+	fmt.Print(ansi.KeypadNumericMode)
 	cooked, err := term.MakeRaw(int(os.Stdin.Fd()))
 	if err != nil {
 		return err
 	}
 	defer term.Restore(int(os.Stdin.Fd()), cooked) //nolint:errcheck // nothing more can be done for a terminal that has gone
-	var program *tea.Program
-	ended := make(chan struct{})
-	defer close(ended)
-	input := newTimedInput(os.Stdin, ended, func(msg tea.Msg) { program.Send(msg) })
-	program = tea.NewProgram(model, tea.WithInput(input), tea.WithAltScreen(), tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond))
-	// With tea.WithContext, Bubble Tea closes its input while still reading it.
-	defer context.AfterFunc(ctx, program.Quit)()
+	program := tea.NewProgram(model, tea.WithInput(nil), tea.WithAltScreen(), tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond))
+	running, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	defer context.AfterFunc(running, program.Quit)()
+	go func() {
+		chunks := readChunks(os.Stdin, running.Done())
+		if err := forwardKeys(chunks, newKeyDecoder(os.Getenv("TERM")), running.Done(), program.Send); err != nil {
+			stop(fmt.Errorf("reading the keys: %w", err))
+		}
+	}()
 	_, err = program.Run()
-	if ctx.Err() != nil {
+	switch {
+	case ctx.Err() != nil:
 		return nil
+	case running.Err() != nil:
+		return context.Cause(running)
 	}
 	return err
 }
