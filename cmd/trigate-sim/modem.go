@@ -23,14 +23,14 @@ import (
 type modemCommand struct {
 	Link     string            `required:"" placeholder:"PATH" help:"Where the modem's serial port appears."`
 	Log      string            `placeholder:"FILE" help:"Add a JSON line here for each whole message, in place of printing it."`
-	Profile  modem.Profile     `placeholder:"MAKE" help:"The modem to resemble: generic, sim800, sim7600, ec25 or huawei."`
+	Profile  modem.Profile     `placeholder:"MAKE" help:"The modem to resemble: generic, sim800, sim7600, ec25, huawei or wavecom."`
 	Fault    []modem.Injection `placeholder:"NAME" help:"A fault to switch on: always (busy), for a few occasions (busy:3) or by chance (busy:10%). Repeatable."`
 	Seed     *uint64           `placeholder:"N" help:"Picks the occasions of faults that strike by chance."`
 	Scenario string            `placeholder:"FILE" help:"A script of settings, faults and timed events. Flags come before it."`
 	PIN      string            `name:"pin" placeholder:"DIGITS" help:"Lock the SIM with this PIN."`
 	Baud     int               `placeholder:"RATE" help:"Understand this rate only."`
 	Position *modem.Position   `placeholder:"LAT,LON" help:"The satellite fix. Write --position=-33.9,18.4 for a southern one."`
-	Delay    time.Duration     `placeholder:"10s" help:"How long slow-network and sluggish hold a reply."`
+	Delay    time.Duration     `placeholder:"10s" help:"How long slow-network, sluggish and late-report hold a reply."`
 	NoScreen bool              `help:"Print messages, even in a terminal, in place of the tester's screen."`
 }
 

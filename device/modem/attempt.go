@@ -3,6 +3,7 @@ package modem
 import (
 	"context"
 	"errors"
+	"strconv"
 	"sync/atomic"
 	"time"
 
@@ -13,10 +14,11 @@ import (
 var (
 	errCancelled = errors.New("the send was called off")
 	errResync    = errors.New("reconnecting to the modem")
+	errNewMode   = errors.New("the modem changed its mode between two parts")
 )
 
-// part is one part of a message. It is encoded as a PDU only when it is sent, because
-// the PDU depends on what the connected modem supports.
+// part is one part of a message. It is encoded only when it is sent, because
+// the encoding and the number of parts depend on what the connected modem supports.
 type part struct {
 	content  sms.Message
 	index    int
@@ -44,6 +46,7 @@ type attempt struct {
 type attemptResult struct {
 	Result
 	retry bool // nothing was sent, and another try may work
+	parts int  // how many parts the message has on this modem, or 0 if that is not known
 }
 
 // await waits for the attempt's result. If ctx ends first, the outcome is Failed if
@@ -69,7 +72,18 @@ func unknown(err error) attemptResult {
 // perform carries out an attempt, and always delivers its result to the sender. An
 // error ends the session.
 func (s *session) perform(ctx context.Context, a *attempt) error {
-	v, err := s.transmit(ctx, a)
+	parts, err := s.encode(a.part)
+	if a.index == 0 {
+		a.delivery.unreported, a.delivery.textMode = len(parts), s.text
+	} else if !s.text.sameAs(a.delivery.textMode) {
+		err = errNewMode
+	}
+	if err != nil {
+		a.result <- attemptResult{Result: failed(err)}
+		return nil //nolint:nilerr // the modem is not at fault
+	}
+	v, err := s.transmit(ctx, a, parts[a.index])
+	v.parts = len(parts)
 	if at.IsBroken(err) {
 		s.publishFailure(ctx, err) // publish the failure before the sender reads the status again
 		a.result <- v
@@ -95,17 +109,8 @@ func (s *session) perform(ctx context.Context, a *attempt) error {
 
 // transmit sends one part with AT+CMGS. It returns the result for the sender, and the
 // underlying error for the session to act on.
-func (s *session) transmit(ctx context.Context, a *attempt) (attemptResult, error) {
-	pdu, err := s.encode(a.part)
-	if err != nil {
-		return attemptResult{Result: failed(err)}, err
-	}
-	// Select PDU mode every time. After an unnoticed reboot the modem is in text
-	// mode, and would send the PDU's digits as the message.
-	if err = s.conn.Run(ctx, "AT+CMGF=0"); err == nil {
-		err = s.conn.Prompt(ctx, pdu)
-	}
-	if err != nil {
+func (s *session) transmit(ctx context.Context, a *attempt, submission at.Submission) (attemptResult, error) {
+	if err := s.conn.Prompt(ctx, submission); err != nil {
 		// Do not retry on a silent modem: a second wait would only delay the customer.
 		return attemptResult{Result: failed(describeSendError(err)), retry: !errors.Is(err, at.ErrSilent)}, err
 	}
@@ -113,11 +118,15 @@ func (s *session) transmit(ctx context.Context, a *attempt) (attemptResult, erro
 		s.conn.Cancel()
 		return attemptResult{Result: failed(errExpired)}, errResync
 	}
-	reference, err := s.submit(ctx, a, pdu)
+	reference, err := s.submit(ctx, a, submission)
 	switch cause := at.CauseOf(err); {
 	case err == nil:
 		s.reports.expect(reference, a.delivery)
-		return attemptResult{Result: Result{Outcome: Sent}}, nil
+		sent := Result{Outcome: Sent, Delivered: a.delivery.outcome}
+		if s.directReports {
+			sent.Reports = a.delivery.statuses
+		}
+		return attemptResult{Result: sent}, nil
 	case at.IsBroken(err), cause == at.NoVerdict:
 		return unknown(describeSendError(err)), err
 	default:
@@ -125,11 +134,11 @@ func (s *session) transmit(ctx context.Context, a *attempt) (attemptResult, erro
 	}
 }
 
-// submit writes the PDU and waits for the modem's verdict. Once that is overdue the
+// submit writes the part and waits for the modem's verdict. Once that is overdue the
 // modem counts as Away, so that other senders fail soon and can try another way.
-func (s *session) submit(ctx context.Context, a *attempt, pdu sms.PDU) (byte, error) {
+func (s *session) submit(ctx context.Context, a *attempt, submission at.Submission) (byte, error) {
 	before := s.Status()
-	reference, err := s.conn.Submit(ctx, pdu, at.Wait{Usual: s.config.SendTimeout, Longest: s.config.BusyTimeout, Overdue: func() {
+	reference, err := s.conn.Submit(ctx, submission, at.Wait{Usual: s.config.SendTimeout, Longest: s.config.BusyTimeout, Overdue: func() {
 		s.publish(Status{Reason: "the modem is still waiting for the network to take an earlier message"})
 		if !a.patient {
 			close(a.overdue)
@@ -141,19 +150,22 @@ func (s *session) submit(ctx context.Context, a *attempt, pdu sms.PDU) (byte, er
 	return reference, err
 }
 
-// encode builds a part's PDU, with the service centre and the delivery report request
-// that suit this modem.
-func (s *session) encode(p part) (sms.PDU, error) {
+// encode builds all the parts of a part's message, in the mode and with the service centre and
+// the delivery report request that suit this modem.
+func (s *session) encode(p part) ([]at.Submission, error) {
 	p.content.WantReport = s.directReports
-	p.content.ServiceCentre = s.config.serviceCentre
-	if s.centreLost && p.content.ServiceCentre.IsZero() {
-		p.content.ServiceCentre = s.simCentre
+	if s.text != nil {
+		return s.text.encode(p.content)
 	}
+	p.content.ServiceCentre = s.centreOverride()
 	pdus, err := sms.Encode(p.content)
-	if err != nil {
-		return nil, err
+	var parts []at.Submission
+	for _, pdu := range pdus {
+		// Select PDU mode every time. After an unnoticed reboot the modem is in text
+		// mode, and would send the PDU's digits as the message.
+		parts = append(parts, at.Submission{Setup: []string{usePDUMode}, Argument: strconv.Itoa(pdu.TPDULength()), Body: pdu.Hex()})
 	}
-	return pdus[p.index], nil
+	return parts, err
 }
 
 // describeSendError rewords a send error for Result.Reason.

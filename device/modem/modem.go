@@ -1,4 +1,5 @@
-// Package modem sends SMS through an AT modem on a serial port, in PDU mode.
+// Package modem sends SMS through an AT modem on a serial port. It uses PDU mode, or text
+// mode if the modem has no other.
 //
 //	m, err := modem.Open(modem.Config{Port: "/dev/serial/by-id/..."})
 //	if err != nil {

@@ -25,9 +25,7 @@ func (s *session) probeSteps() []probeStep {
 	return []probeStep{
 		{"Modem", s.probeIdentity, true},
 		{"SIM", s.probeSIM, true},
-		{"PDU mode", func(ctx context.Context) (Grade, string, error) {
-			return Good, "accepted", s.conn.Run(ctx, "AT+CMGF=0")
-		}, true},
+		{"PDU mode", s.probeMode, true},
 		{"Service centre", s.probeServiceCentre, false},
 		{"Network", s.probeNetwork, false},
 		{"Signal", s.probeSignal, false},
@@ -66,6 +64,17 @@ func (s *session) probeIdentity(ctx context.Context) (Grade, string, error) {
 
 func (s *session) probeSIM(ctx context.Context) (Grade, string, error) {
 	return Good, "ready", s.unlockSIM(ctx)
+}
+
+func (s *session) probeMode(ctx context.Context) (Grade, string, error) {
+	switch err := s.selectMode(ctx); {
+	case err != nil || s.text == nil:
+		return Good, "accepted", err
+	case s.text.wide:
+		return Warning, "refused, so messages go in text mode, and a long one arrives as separate SMS", nil
+	}
+	return Warning, "refused, so messages go in text mode, where this modem has no Unicode (UCS-2); " +
+		"Hindi and the rupee sign cannot be sent, and need another modem or the bank's SMS gateway", nil
 }
 
 func (s *session) probeServiceCentre(ctx context.Context) (Grade, string, error) {

@@ -1,6 +1,7 @@
 package modem
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,6 +64,9 @@ type Result struct {
 	// Delivered yields one value if the network reports on a Sent message: whether
 	// every part reached the phone. Many networks never report.
 	Delivered <-chan bool
+	// Reports yields the statuses that the network reports on a Sent message: a few from while it
+	// is still trying, and last the final one of the whole message. It is nil if the modem takes no reports.
+	Reports <-chan sms.Status
 }
 
 // Send sends a message. It returns when the modem has accepted every part or one has
@@ -87,21 +91,20 @@ func (m *Modem) send(ctx context.Context, msg Message) Result {
 	if !msg.Expires.IsZero() {
 		content.Validity = msg.Expires.Sub(m.config.Now())
 	}
-	pdus, err := sms.Encode(content)
-	if err != nil {
+	if _, err := sms.Encode(content); err != nil {
 		return failed(err)
 	}
-	track := newDelivery(to, len(pdus))
-	for i := range pdus {
+	track := newDelivery(to)
+	for i, parts := 0, 1; ; i++ {
 		result := m.sendPart(ctx, part{content: content, index: i, expires: msg.Expires, patient: msg.Patient, delivery: track})
-		if result.Outcome != Sent {
-			if len(pdus) > 1 {
-				result.Reason = fmt.Sprintf("part %d of %d: %s", i+1, len(pdus), result.Reason)
-			}
-			return result
+		parts = cmp.Or(result.parts, parts)
+		if result.Outcome != Sent && parts > 1 {
+			result.Reason = fmt.Sprintf("part %d of %d: %s", i+1, parts, result.Reason)
+		}
+		if result.Outcome != Sent || i+1 == parts {
+			return result.Result
 		}
 	}
-	return Result{Outcome: Sent, Delivered: track.outcome}
 }
 
 func failed(err error) Result { return Result{Outcome: Failed, Reason: err.Error()} }
@@ -109,16 +112,16 @@ func failed(err error) Result { return Result{Outcome: Failed, Reason: err.Error
 // sendPart sends one part, and retries it while that is safe and may help. It pauses
 // between tries without holding the port, so that trouble with one recipient does not
 // delay the next.
-func (m *Modem) sendPart(ctx context.Context, p part) Result {
+func (m *Modem) sendPart(ctx context.Context, p part) attemptResult {
 	pause := firstRetryPause
 	for try := 1; ; try++ {
 		a := &attempt{part: p, result: make(chan attemptResult, 1), overdue: make(chan struct{})}
 		if err := m.enqueue(ctx, a); err != nil {
-			return failed(err)
+			return attemptResult{Result: failed(err)}
 		}
 		v := a.await(ctx)
 		if !v.retry || try == maxTries || !sleep(ctx, pause) {
-			return v.Result
+			return v
 		}
 		pause *= 2
 	}

@@ -27,6 +27,7 @@ type session struct {
 	configured    bool
 	startingSince time.Time // zero once the modem has worked
 	directReports bool
+	text          *textMode // nil if the modem has PDU mode
 	// simCentre is the service centre last read from the SIM. It goes into
 	// each PDU once the modem has lost its own.
 	simCentre     sms.Number

@@ -105,12 +105,15 @@ func (s *session) prepare(ctx context.Context) error {
 	return s.checkNetwork(ctx)
 }
 
-// configure selects PDU mode, and sets up the service centre, delivery reports and GNSS.
+// configure selects PDU or text mode, and sets up the service centre, delivery reports and GNSS.
 func (s *session) configure(ctx context.Context) error {
-	if err := s.conn.Run(ctx, "AT+CMGF=0"); err != nil {
+	if err := s.selectMode(ctx); err != nil {
 		return err
 	}
 	if err := s.checkServiceCentre(ctx); err != nil {
+		return err
+	}
+	if err := s.storeServiceCentre(ctx); err != nil {
 		return err
 	}
 	if err := s.askForReports(ctx); err != nil {
@@ -124,8 +127,12 @@ func (s *session) configure(ctx context.Context) error {
 
 // askForReports turns delivery reports on, and records whether the modem accepted that.
 func (s *session) askForReports(ctx context.Context) error {
+	if s.text != nil && !s.text.parameters {
+		s.directReports = false // text mode has no other way to ask for one
+		return nil
+	}
 	// In message service 0, the modem acknowledges reports by itself.
-	if err := s.conn.Run(ctx, "AT+CSMS=0"); at.IsBroken(err) {
+	if _, err := s.conn.Ask(ctx, "AT+CSMS=0"); at.IsBroken(err) {
 		return err
 	}
 	// Route reports straight to the port, and leave incoming messages on the SIM.
@@ -170,11 +177,18 @@ func (s *session) checkServiceCentre(ctx context.Context) error {
 	}
 }
 
-// centreOf parses the reply to AT+CSCA?. It returns the zero Number for one shown in
-// another character set.
+// centreOverride returns the service centre to use in place of the modem's own, or the zero Number.
+func (s *session) centreOverride() sms.Number {
+	if s.centreLost && s.config.serviceCentre.IsZero() {
+		return s.simCentre
+	}
+	return s.config.serviceCentre
+}
+
+// centreOf parses the reply to AT+CSCA?. It returns the zero Number for one that it cannot read.
 func centreOf(answer at.Fields) sms.Number {
 	const international = "145"
-	text := answer.Text(0)
+	text := numberFromUCS2(answer.Text(0))
 	if answer.Text(1) == international && text[0] != '+' {
 		text = "+" + text
 	}

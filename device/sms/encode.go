@@ -90,13 +90,13 @@ func encodePart(msg Message, code coding, header, units []byte) PDU {
 	length, data := code.pack(header, units)
 	pdu := appendServiceCentre(nil, msg.ServiceCentre)
 	pdu = appendAddress(append(pdu, first, modemsOwnReference), msg.To)
-	pdu = append(pdu, plainProtocol, byte(code), validityOctet(msg.Validity), byte(length))
+	pdu = append(pdu, plainProtocol, byte(code), ValidityOctet(msg.Validity), byte(length))
 	return append(pdu, data...)
 }
 
-// validityOctet returns the shortest relative validity period (TP-VP) that covers
+// ValidityOctet returns the shortest relative validity period (TP-VP) that covers
 // atLeast, or else the longest.
-func validityOctet(atLeast time.Duration) byte {
+func ValidityOctet(atLeast time.Duration) byte {
 	var octet byte
 	for octet < 0xFF && ValidityPeriod(octet) < atLeast {
 		octet++

@@ -1,6 +1,9 @@
 package sms
 
-import "time"
+import (
+	"fmt"
+	"time"
+)
 
 // Status is the delivery status of one part (TP-ST).
 type Status byte
@@ -17,6 +20,43 @@ func (s Status) Delivered() bool { return s < 0x20 }
 
 // Final reports whether the network has stopped trying.
 func (s Status) Final() bool { return s < 0x20 || s >= 0x40 }
+
+// statusMeanings words the statuses of TS 23.040, 9.2.3.15. Those from 0x60 are those from 0x20, after the network gave up.
+var statusMeanings = map[Status]string{
+	0x00: "the phone received it",
+	0x01: "it was forwarded, but the phone did not confirm it",
+	0x02: "the service centre replaced it",
+	0x20: "the network is congested",
+	0x21: "the phone is busy",
+	0x22: "the phone does not answer",
+	0x23: "the service was rejected",
+	0x24: "the quality of service is not available",
+	0x25: "the phone has an error",
+	0x40: "the receiving network had an error",
+	0x41: "the destination cannot take SMS",
+	0x42: "the phone rejected it",
+	0x43: "the number is unobtainable",
+	0x44: "the quality of service is not available",
+	0x45: "there is no route to that network",
+	0x46: "it expired before the phone could be reached",
+	0x47: "its sender deleted it",
+	0x48: "the carrier deleted it",
+	0x49: "the service centre does not have it",
+}
+
+// Meaning says what the status means, and gives its code.
+func (s Status) Meaning() string {
+	const givenUp = 0x60
+	key := s
+	if s&givenUp == givenUp {
+		key = s - 0x40
+	}
+	meaning, known := statusMeanings[key]
+	if !known {
+		meaning = "the carrier gave a reason of its own"
+	}
+	return fmt.Sprintf("%s (status 0x%02X)", meaning, byte(s))
+}
 
 // Report is an SMS-STATUS-REPORT for one part.
 type Report struct {

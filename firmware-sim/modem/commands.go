@@ -133,7 +133,7 @@ func (f *firmware) basic(name string) result {
 		f.echo = true
 	case "Z", "&F":
 		f.echo = true
-		f.quiet, f.numeric, f.textMode = false, false, false
+		f.quiet, f.numeric, f.textMode = false, false, f.lacksPDUMode()
 		f.errorStyle = f.profile.errorStyle
 	case "I":
 		f.writeLine(f.profile.name + "\r\n" + f.profile.model + "\r\n" + f.profile.revision)
@@ -158,6 +158,9 @@ func (f *firmware) extended(name string, form form, args string) result {
 		return errSyntax
 	}
 	if form == test {
+		if name == "+CMGF" && f.faults.isCertain(TextOnly) {
+			h.values = "(1)"
+		}
 		if h.values != "" {
 			f.writeLine(name + ": " + h.values)
 		}
@@ -178,9 +181,12 @@ func (f *firmware) unknown() result {
 	return f.profile.unknownCommand
 }
 
-// answer writes a command's information line, such as "+CSQ: 20,0", and returns ok.
+// answer writes a command's information line, such as "+CSQ: 20,0", and returns the result that follows it.
 func (f *firmware) answer(c command, format string, values ...any) result {
 	f.writeLine(c.name + ": " + fmt.Sprintf(format, values...))
+	if f.faults.triggers(NoFinalOK) {
+		return pending
+	}
 	return ok
 }
 

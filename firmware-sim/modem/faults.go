@@ -18,6 +18,9 @@ const (
 	DropOff       Fault = "drop-off"
 	BarePrompt    Fault = "bare-prompt"
 	NoPrompt      Fault = "no-prompt"
+	DroppedPrompt Fault = "dropped-prompt"
+	PINWithoutOK  Fault = "pin-without-ok"
+	NoFinalOK     Fault = "no-final-ok"
 
 	NoSIM               Fault = "no-sim"
 	SlowStart           Fault = "slow-start"
@@ -29,6 +32,10 @@ const (
 	RegistrationNotices Fault = "registration-notices"
 	LostServiceCentre   Fault = "lost-service-centre"
 	StorageFull         Fault = "storage-full"
+	TextOnly            Fault = "text-only"
+	StuckTextMode       Fault = "stuck-text-mode"
+	NoUCS2              Fault = "no-ucs2"
+	NoTextParameters    Fault = "no-text-parameters"
 
 	Busy             Fault = "busy"
 	CannotSend       Fault = "cannot-send"
@@ -50,6 +57,9 @@ const (
 	MisplacedReport Fault = "misplaced-report"
 	ForeignReport   Fault = "foreign-report"
 	Undeliverable   Fault = "undeliverable"
+	PhoneOff        Fault = "phone-off"
+	LateReport      Fault = "late-report"
+	LostReport      Fault = "lost-report"
 )
 
 var catalogue = []struct {
@@ -69,6 +79,9 @@ var catalogue = []struct {
 	{DropOff, "leaves USB at a reboot, and returns as another device"},
 	{BarePrompt, "prompts with no space, and a line end"},
 	{NoPrompt, "waits for the message without prompting"},
+	{DroppedPrompt, "prompts, then takes the message for a command line"},
+	{PINWithoutOK, "ends its answer to +CPIN? without OK"},
+	{NoFinalOK, "ends any answer that has a value without OK"},
 
 	{NoSIM, "has no SIM"},
 	{SlowStart, "answers AT but refuses +CMGF and +CSCA"},
@@ -80,6 +93,10 @@ var catalogue = []struct {
 	{RegistrationNotices, "puts unsolicited +CREG lines around the reply"},
 	{LostServiceCentre, "has no service centre until one is set"},
 	{StorageFull, "refuses to send until unread messages are deleted"},
+	{TextOnly, "refuses PDU mode"},
+	{StuckTextMode, "accepts PDU mode, and stays in text mode"},
+	{NoUCS2, "refuses the UCS2 character set"},
+	{NoTextParameters, "refuses +CSMP"},
 
 	{Busy, "answers +CME ERROR: 515 in place of the prompt"},
 	{CannotSend, "ends a send with +CMS ERROR: 500"},
@@ -101,6 +118,9 @@ var catalogue = []struct {
 	{MisplacedReport, "announces a stored report in the wrong memory"},
 	{ForeignReport, "first reports another number's failure"},
 	{Undeliverable, "reports that a part expired"},
+	{PhoneOff, "reports only that the network is still trying"},
+	{LateReport, "reports after the delay"},
+	{LostReport, "accepts +CNMI, and never reports"},
 }
 
 // Faults lists every fault, in this order: those of the serial line, of the SIM and

@@ -141,6 +141,7 @@ func (f *firmware) resetSettings() {
 		modes:       map[string]int{},
 		indicate:    [5]int{2, 1},
 		memories:    [3]string{simMemory, simMemory, simMemory},
+		textMode:    f.lacksPDUMode(),
 		charset:     charsetIRA,
 		textOptions: [4]int{17, 167},
 	}

@@ -12,6 +12,7 @@ func TestGammuIdentifiesEachProfileAndSendsThroughIt(t *testing.T) {
 	hindi := strings.Repeat("आपका कोड 123456 है। ", 5)
 	for profile, model := range map[modem.Profile]string{
 		modem.Generic: "Simulated modem", modem.SIM800: "SIM800", modem.SIM7600: "SIM7600", modem.EC25: "EC25", modem.Huawei: "E173",
+		modem.Wavecom: "MULTIBAND",
 	} {
 		t.Run(string(profile), func(t *testing.T) {
 			t.Parallel()

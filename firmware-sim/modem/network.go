@@ -38,6 +38,9 @@ func (f *firmware) pin(c command) result {
 		return errSyntax
 	case f.faults.triggers(NoSIM):
 		return cmeNoSIM
+	case c.form == read && f.faults.triggers(PINWithoutOK):
+		f.answer(c, "%s", f.simState())
+		return pending
 	case c.form == read:
 		return f.answer(c, "%s", f.simState())
 	case f.unlocked:

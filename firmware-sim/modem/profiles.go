@@ -13,6 +13,7 @@ const (
 	SIM7600 Profile = "sim7600"
 	EC25    Profile = "ec25"
 	Huawei  Profile = "huawei"
+	Wavecom Profile = "wavecom"
 )
 
 // profileDetails holds the details of a Profile.
@@ -56,9 +57,13 @@ func (p Profile) details() (profileDetails, error) {
 			unknownCommand: errNotSupported, quirks: []Fault{NoLTE, NoBanner, SignalReports, DropOff},
 			commands: huaweiCommands, technology: umts, cardCommand: "^ICCID",
 		},
+		Wavecom: {
+			title: "Wavecom M1306B", name: "WAVECOM MODEM", model: "MULTIBAND  900E  1800", revision: "430e09gm.3 1207928 020102 14:41",
+			unknownCommand: errSyntax, quirks: []Fault{NoLTE, NoBanner, PINWithoutOK}, technology: gsm, cardCommand: "+CCID",
+		},
 	}[p]
 	if !known {
-		return m, fmt.Errorf("there is no profile %.40q; use %s, %s, %s, %s or %s", p, Generic, SIM800, SIM7600, EC25, Huawei)
+		return m, fmt.Errorf("there is no profile %.40q; use %s, %s, %s, %s, %s or %s", p, Generic, SIM800, SIM7600, EC25, Huawei, Wavecom)
 	}
 	return m, nil
 }

@@ -10,7 +10,10 @@ import (
 
 // This file implements sending and delivery reports: TS 27.005 sections 3.5 and 4.3.
 
-const maxTPDU = 164
+const (
+	maxTPDU                     = 164
+	statusNoResponse sms.Status = 0x22
+)
 
 // beginSend implements +CMGS.
 func (f *firmware) beginSend(c command) result {
@@ -119,12 +122,17 @@ func (f *firmware) reportOn(part sms.Part) {
 	if f.faults.triggers(ForeignReport) {
 		f.report(remoteNumber, sms.StatusExpired)
 	}
-	if f.faults.triggers(Undeliverable) {
+	switch {
+	case f.faults.triggers(LostReport):
+	case f.faults.triggers(LateReport) && !f.delay():
+	case f.faults.triggers(PhoneOff):
+		f.report(part.To, statusNoResponse)
+	case f.faults.triggers(Undeliverable):
 		f.report(part.To, sms.StatusRecipientBusy)
 		f.report(part.To, sms.StatusExpired)
-		return
+	default:
+		f.report(part.To, sms.StatusReceived)
 	}
-	f.report(part.To, sms.StatusReceived)
 }
 
 const directReports, storedReports = 1, 2 // the last-but-one field of +CNMI

@@ -96,7 +96,9 @@ func (f *firmware) commandLine(text string) {
 
 // prompt shows the "> " prompt, and arranges for take to be called with what is typed there.
 func (f *firmware) prompt(take func(typed string)) result {
-	f.atPrompt = take
+	if !f.faults.triggers(DroppedPrompt) {
+		f.atPrompt = take
+	}
 	f.writeChatter()
 	switch {
 	case f.faults.triggers(NoPrompt):

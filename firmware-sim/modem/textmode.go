@@ -42,11 +42,16 @@ func (f *firmware) messageFormat(c command) result {
 		return f.answer(c, "%d", bit(f.textMode))
 	}
 	mode, valid := c.number(0, 1)
-	if !valid {
+	if !valid || mode == 0 && f.faults.triggers(TextOnly) {
 		return cmsNotSupported
 	}
-	f.textMode = mode == 1
+	f.textMode = mode == 1 || f.faults.triggers(StuckTextMode)
 	return ok
+}
+
+// lacksPDUMode reports whether the modem starts in text mode, because it has no other.
+func (f *firmware) lacksPDUMode() bool {
+	return f.faults.isCertain(TextOnly) || f.faults.isCertain(StuckTextMode)
 }
 
 // characterSet implements +CSCS.
@@ -55,7 +60,7 @@ func (f *firmware) characterSet(c command) result {
 		return f.answer(c, "%q", f.charset)
 	}
 	name := strings.ToUpper(c.args[0])
-	if !slices.Contains([]string{charsetIRA, charsetGSM, charsetUCS2}, name) {
+	if !slices.Contains([]string{charsetIRA, charsetGSM, charsetUCS2}, name) || name == charsetUCS2 && f.faults.triggers(NoUCS2) {
 		return cmeNotSupported
 	}
 	f.charset = name
@@ -64,6 +69,9 @@ func (f *firmware) characterSet(c command) result {
 
 // textParameters implements +CSMP.
 func (f *firmware) textParameters(c command) result {
+	if f.faults.triggers(NoTextParameters) {
+		return f.unknown()
+	}
 	chosen := f.textOptions
 	if c.form == read {
 		return f.answer(c, "%d,%d,%d,%d", chosen[0], chosen[1], chosen[2], chosen[3])

@@ -23,6 +23,7 @@ var (
 const (
 	cancelKey = "\x1b"
 	submitKey = "\x1a"
+	eraseKey  = "\b"
 	maxKept   = 64 // the most reply lines, and the most delivery reports, that are kept
 	strayWait = 300 * time.Millisecond
 )
@@ -40,11 +41,13 @@ type Conn struct {
 	echoed   bool // the modem echoed the latest command
 	echoOff  bool
 	reset    bool
+	// omitsOK holds the queries whose last answer had no OK after it.
+	omitsOK map[string]bool
 }
 
 // New returns a connection over p. An ordinary command has timeout to finish.
 func New(p *port.Port, timeout time.Duration, silences Silences) *Conn {
-	return &Conn{port: p, timeout: timeout, silences: silences}
+	return &Conn{port: p, timeout: timeout, silences: silences, omitsOK: map[string]bool{}}
 }
 
 // Input returns the channel of the port's incoming bytes. Between commands, the
@@ -60,7 +63,8 @@ func (c *Conn) Overhear(data []byte) {
 	c.unread = nil
 }
 
-// TakeReports returns the PDUs of the delivery reports seen since the last call.
+// TakeReports returns the delivery reports seen since the last call. Each is a PDU in
+// hexadecimal, or the values of a text-mode +CDS.
 func (c *Conn) TakeReports() []string {
 	reports := c.reports
 	c.reports = nil
@@ -73,14 +77,14 @@ func (c *Conn) WasReset() bool { return c.reset }
 // note records any delivery report or sign of a restart in a line. It sees every
 // line, whether or not the line is a reply.
 func (c *Conn) note(line string) {
-	switch {
-	case strings.HasPrefix(line, "+CDS:"):
+	switch values, isReport := strings.CutPrefix(line, "+CDS:"); {
+	case isReport && strings.Contains(values, ","):
+		c.keepReport(values)
+	case isReport:
 		c.inReport = true
 	case c.inReport && isHex(line):
 		c.inReport = false
-		if len(c.reports) < maxKept {
-			c.reports = append(c.reports, line)
-		}
+		c.keepReport(line)
 	case isPowerOn(line), isStartUp(line):
 		c.reset = true
 	case strings.HasPrefix(line, "AT+"):
@@ -88,6 +92,12 @@ func (c *Conn) note(line string) {
 		// that it restarted.
 		c.echoed = true
 		c.reset = c.reset || c.echoOff
+	}
+}
+
+func (c *Conn) keepReport(report string) {
+	if len(c.reports) < maxKept {
+		c.reports = append(c.reports, report)
 	}
 }
 
@@ -188,6 +198,10 @@ func (c *Conn) exchange(ctx context.Context, command string, pick replyMatcher, 
 // collect sends a command and reads up to its final result code. If pick is not nil,
 // it returns the lines that pick accepts. An OK that comes before any such line may
 // belong to an earlier command, so collect waits up to patience for one to follow.
+//
+// Some modems end an answer without OK, as Wavecom's do for AT+CPIN?. A line that looks
+// like the answer may be unsolicited, so the first such answer counts only once the whole
+// limit has passed. After that, collect waits only strayWait for the OK.
 func (c *Conn) collect(ctx context.Context, command string, pick replyMatcher, limit, patience time.Duration) ([]Fields, error) {
 	if err := c.write(command + "\r"); err != nil {
 		return nil, err
@@ -197,6 +211,12 @@ func (c *Conn) collect(ctx context.Context, command string, pick replyMatcher, l
 	deadline, bareOK := time.Now().Add(limit), false
 	for {
 		line, err := c.next(ctx, deadline)
+		if len(answers) > 0 && errors.Is(err, ErrSilent) {
+			if !bareOK {
+				c.omitsOK[command] = true
+			}
+			return answers, nil
+		}
 		if bareOK && errors.Is(err, ErrSilent) {
 			return nil, Refusal{text: "an empty answer"}
 		}
@@ -207,6 +227,7 @@ func (c *Conn) collect(ctx context.Context, command string, pick replyMatcher, l
 			return nil, refusal
 		}
 		if line == "OK" && (pick == nil || len(answers) > 0) {
+			delete(c.omitsOK, command)
 			return answers, nil
 		}
 		if pick == nil {
@@ -214,10 +235,18 @@ func (c *Conn) collect(ctx context.Context, command string, pick replyMatcher, l
 		}
 		if fields, ok := pick(line); ok && len(answers) < maxKept {
 			answers = append(answers, fields)
+			if len(c.omitsOK) > 0 {
+				deadline = sooner(deadline, strayWait)
+			}
 		}
 		if line == "OK" && !bareOK {
 			bareOK = true
-			deadline = time.Now().Add(min(patience, time.Until(deadline)))
+			deadline = sooner(deadline, patience)
 		}
 	}
+}
+
+// sooner returns the deadline, or the end of wait if that comes first.
+func sooner(deadline time.Time, wait time.Duration) time.Time {
+	return time.Now().Add(min(wait, time.Until(deadline)))
 }

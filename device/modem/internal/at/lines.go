@@ -65,11 +65,16 @@ func fieldsOf(line, name string) (Fields, bool) {
 	if !ok {
 		return nil, false
 	}
+	return SplitFields(values), true
+}
+
+// SplitFields splits values at every comma, even one between quotes.
+func SplitFields(values string) Fields {
 	fields := strings.Split(values, ",")
 	for i := range fields {
 		fields[i] = strings.TrimSpace(fields[i])
 	}
-	return fields, true
+	return fields
 }
 
 // Text returns field i without its quotes, or "" if there is no such field.
@@ -111,6 +116,15 @@ func isPlainText(line string) bool {
 	isResult := slices.Contains([]string{"OK", "RING", "NO CARRIER"}, line)
 	isPDU := len(line) >= minPDU && isHex(line)
 	return startsWithWord && !isEcho && !isResult && !isPDU && !isStartUp(line)
+}
+
+// ImitatesModem reports whether the echo of a text could be taken for a reply, a report or a restart.
+func ImitatesModem(text string) bool {
+	return slices.ContainsFunc(new(splitter).feed([]byte(text+"\n")), func(line string) bool {
+		_, refusal := parseRefusal(line)
+		named := strings.HasPrefix(line, "+") && strings.Contains(line, ":")
+		return refusal || named || strings.HasPrefix(line, "AT+") || isPowerOn(line) || isStartUp(line)
+	})
 }
 
 func isHex(line string) bool { return strings.Trim(line, "0123456789ABCDEFabcdef") == "" }

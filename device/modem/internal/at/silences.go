@@ -32,6 +32,6 @@ func (s Silences) note(command string, err error) {
 // isEssential reports whether no SMS can be sent without the command. Such a command is
 // never given up on.
 func isEssential(command string) bool {
-	return !strings.HasPrefix(command, "AT+") || strings.HasPrefix(command, "AT+CMGF") ||
+	return !strings.HasPrefix(command, "AT+") || strings.HasPrefix(command, "AT+CMGF=") ||
 		strings.HasPrefix(command, "AT+CPIN") || strings.HasPrefix(command, "AT+CFUN=")
 }
