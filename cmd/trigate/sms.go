@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"trigate/device/modem"
+	"trigate/device/sms"
 	"trigate/internal/parse/plain"
 	"trigate/internal/process/cli"
 )
@@ -33,13 +35,9 @@ func (f modemFlags) config() modem.Config {
 	return modem.Config{Port: f.Port, Baud: f.Baud, PIN: f.PIN, StateDir: f.State, ServiceCentre: f.ServiceCentre}
 }
 
-func (f modemFlags) send(ctx context.Context, message modem.Message) error {
-	m, err := modem.Open(f.config())
-	if err != nil {
-		return err
-	}
-	defer m.Close()
-	switch result := m.Send(ctx, message); result.Outcome {
+// sendError returns the error for a result that is not Sent, with its exit status.
+func sendError(result modem.Result) error {
+	switch result.Outcome {
 	case modem.Sent:
 		return nil
 	case modem.Failed:
@@ -64,7 +62,12 @@ Example:
 }
 
 func (c smsSendCommand) Run(ctx context.Context) error {
-	if err := c.send(ctx, modem.Message{To: c.To, Text: c.Text}); err != nil {
+	m, err := modem.Open(c.config())
+	if err != nil {
+		return err
+	}
+	defer m.Close()
+	if err := sendError(m.Send(ctx, modem.Message{To: c.To, Text: c.Text})); err != nil {
 		return err
 	}
 	fmt.Println("sent")
@@ -73,11 +76,12 @@ func (c smsSendCommand) Run(ctx context.Context) error {
 
 type smsProbeCommand struct {
 	modemFlags
-	To string `placeholder:"NUMBER" help:"End with a test message to this number. Without it nothing is sent."`
+	To   string        `placeholder:"NUMBER" help:"End with a test message to this number. Without it nothing is sent."`
+	Wait time.Duration `default:"30s" help:"How long to wait for the test message's delivery report."`
 }
 
 func (smsProbeCommand) Help() string {
-	return `Tries --baud first and then every other rate. Exits 0 if the modem is fit to send. Stop the kiosk first: it locks the port.
+	return `Tries --baud first and then every other rate. Exits 0 if the modem is fit to send, unless the network reports that the test message failed. Stop the kiosk first: it locks the port.
 
 Example:
 
@@ -85,6 +89,9 @@ Example:
 }
 
 func (c smsProbeCommand) Run(ctx context.Context) error {
+	if c.Wait < 0 {
+		return errors.New("--wait cannot be negative; give a time such as 30s, or 0 not to wait")
+	}
 	baud, err := modem.Probe(ctx, c.config(), printFinding)
 	if errors.Is(err, modem.ErrUnfit) {
 		return fmt.Errorf("%w; mend each step marked FAIL, and probe again", err)
@@ -93,11 +100,55 @@ func (c smsProbeCommand) Run(ctx context.Context) error {
 		return err
 	}
 	c.Baud = baud
-	if err := c.send(ctx, modem.Message{To: c.To, Text: "A test message from a Trigate kiosk."}); err != nil {
+	return c.sendTest(ctx)
+}
+
+// sendTest sends the test message, and waits for its delivery report.
+func (c smsProbeCommand) sendTest(ctx context.Context) error {
+	m, err := modem.Open(c.config())
+	if err != nil {
+		return err
+	}
+	defer m.Close()
+	result := m.Send(ctx, modem.Message{To: c.To, Text: "A test message from a Trigate kiosk."})
+	if err := sendError(result); err != nil {
 		return fmt.Errorf("the test message: %w", err)
 	}
-	printFinding(modem.Finding{Step: "Test message", Detail: "the network took it; check that it reaches the phone"})
+	if result.Reports == nil || c.Wait == 0 {
+		printFinding(modem.Finding{Step: "Test message", Detail: "the network took it; check that it reaches the phone"})
+		return nil
+	}
+	printFinding(modem.Finding{Step: "Test message", Detail: fmt.Sprintf("the network took it; waiting up to %g seconds for its report", c.Wait.Seconds())})
+	grade, detail := awaitDelivery(ctx, result.Reports, c.Wait)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	printFinding(modem.Finding{Step: "Delivery", Grade: grade, Detail: detail})
+	if grade == modem.Bad {
+		return errors.New("the test message was not delivered")
+	}
 	return nil
+}
+
+// awaitDelivery waits for a message's final report, and says what became of the message.
+func awaitDelivery(ctx context.Context, reports <-chan sms.Status, wait time.Duration) (modem.Grade, string) {
+	ctx, cancel := context.WithTimeout(ctx, wait)
+	defer cancel()
+	latest := "no report came, and some networks send none; check the phone, or give a longer --wait"
+	for {
+		select {
+		case status := <-reports:
+			if status.Delivered() {
+				return modem.Good, status.Meaning()
+			}
+			if status.Final() {
+				return modem.Bad, "not delivered: " + status.Meaning() + "; check the number and the phone, then ask the carrier"
+			}
+			latest = "the network is still trying: " + status.Meaning() + "; check that the phone is on"
+		case <-ctx.Done():
+			return modem.Warning, latest
+		}
+	}
 }
 
 var gradeLabels = map[modem.Grade]string{modem.Good: "ok", modem.Warning: "WARN", modem.Bad: "FAIL"}
