@@ -45,11 +45,7 @@ type Source interface {
 // scaled down to about that. ctx limits only the opening. The Source is safe
 // for concurrent use, and must be closed.
 func Open(ctx context.Context, spec string) (Source, error) {
-	in, err := inputFor(spec)
-	if err != nil {
-		return nil, err
-	}
-	return openFeed(ctx, in, &processReaders)
+	return Mounting{}.Open(ctx, spec)
 }
 
 // inputFor works out what kind of source spec names.

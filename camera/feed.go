@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -24,6 +25,7 @@ type device interface {
 	close()
 	// interval returns the time between frames, or 0 if read itself waits for them.
 	interval() time.Duration
+	mode() Mode
 }
 
 // input says how to find and open a device, and how to treat its frames.
@@ -35,6 +37,8 @@ type input struct {
 
 	live     bool // a real sensor: it has one reader at a time, needs to warm up, and may freeze
 	onDemand bool // read only when asked, so that no frame is skipped
+
+	mounting orientation
 }
 
 // feed implements Source for every kind of input. Every call that can hang runs in a
@@ -45,6 +49,7 @@ type feed struct {
 	readers *readerSlots
 	turn    chan struct{} // a lock on reader, which can be waited for with a time limit
 	reader  *reader
+	mode    atomic.Pointer[Mode] // that of the last frame
 	life    context.Context
 	end     context.CancelCauseFunc
 }
@@ -86,7 +91,11 @@ func (f *feed) Next(caller context.Context) (*image.RGBA, error) {
 		f.reader.stop()
 		f.reader = nil
 	}
-	return frame, err
+	if err != nil {
+		return nil, err
+	}
+	f.mode.Store(f.reader.mode.Load())
+	return f.input.mounting.upright(frame), nil
 }
 
 func (f *feed) Close() error {

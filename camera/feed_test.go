@@ -56,6 +56,7 @@ func (w *fakeWebcam) open(ctx context.Context) (Source, error) {
 
 func (w *fakeWebcam) interval() time.Duration { return 0 }
 func (w *fakeWebcam) close()                  { w.closes.Add(1) }
+func (w *fakeWebcam) mode() Mode              { return Mode{} }
 
 func (w *fakeWebcam) read() (*image.RGBA, error) {
 	if w.hangsRead.Load() {

@@ -32,8 +32,10 @@ type format struct {
 	decode  func(io.Reader) (image.Image, error)
 }
 
+var jpegFormat = format{"JPEG", startsWith(jpegSignature), jpeg.DecodeConfig, decodeJPEG}
+
 var formats = []format{
-	{"JPEG", startsWith(jpegSignature), jpeg.DecodeConfig, jpeg.Decode},
+	jpegFormat,
 	{"PNG", startsWith("\x89PNG"), png.DecodeConfig, png.Decode},
 	{"GIF", startsWith("GIF8"), gif.DecodeConfig, gif.Decode},
 	{"BMP", startsWith("BM"), bmp.DecodeConfig, bmp.Decode},

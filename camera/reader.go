@@ -6,6 +6,7 @@ import (
 	"hash/maphash"
 	"image"
 	"slices"
+	"sync/atomic"
 	"time"
 )
 
@@ -33,6 +34,7 @@ type reader struct {
 	done     chan struct{} // closed once the device is released
 	err      error         // why it ended; set before done is closed
 	stop     context.CancelFunc
+	mode     atomic.Pointer[Mode] // set before each reply
 }
 
 func startReader(ctx context.Context, in input, path string, release func()) *reader {
@@ -82,6 +84,7 @@ func (r *reader) serve(ctx context.Context, in input, dev device) error {
 			continue
 		}
 		if reply != nil {
+			r.mode.Store(new(dev.mode()))
 			reply <- frame
 			reply = nil
 		}

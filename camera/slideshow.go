@@ -56,6 +56,9 @@ type slides struct {
 
 func (s *slides) interval() time.Duration { return slideInterval }
 func (s *slides) close()                  {}
+func (s *slides) mode() Mode {
+	return Mode{Rate: float64(time.Second / slideInterval), Format: "photos"}
+}
 
 func (s *slides) read() (*image.RGBA, error) {
 	s.mu.Lock()
@@ -97,11 +100,16 @@ func ReadFrame(path string) (*image.RGBA, error) {
 	if err != nil {
 		return nil, err
 	}
+	return shrink(photo, draw.BiLinear), nil
+}
+
+// shrink scales a large picture down to about webcam size. It returns any other unchanged.
+func shrink(photo *image.RGBA, scaler draw.Scaler) *image.RGBA {
 	size := webcamSize(photo.Rect.Size())
 	if size == photo.Rect.Size() {
-		return photo, nil
+		return photo
 	}
 	small := image.NewRGBA(image.Rectangle{Max: size})
-	draw.BiLinear.Scale(small, small.Rect, photo, photo.Rect, draw.Src, nil)
-	return small, nil
+	scaler.Scale(small, small.Rect, photo, photo.Rect, draw.Src, nil)
+	return small
 }

@@ -17,12 +17,14 @@ const (
 	webcamWidth  = 640
 	webcamHeight = 480
 	webcamRate   = 30
+	// slowWebcamRate is the rate below which a webcam is asked for MJPEG in place of its first format.
+	slowWebcamRate = 15
 	// webcamBuffers keeps the driver's queue short. With only one buffer, drivers
 	// drop every other frame.
 	webcamBuffers = 2
-	// readAttempts allows for the damaged frame that a USB camera sometimes sends,
+	// readAttempts allows for the run of damaged frames that a USB camera sometimes sends,
 	// most often at the start.
-	readAttempts = 3
+	readAttempts = 10
 
 	replug = "unplug it and plug it in again"
 )
@@ -50,7 +52,9 @@ func webcamInput(path string) input {
 
 type webcam struct {
 	*capture
-	name string
+	name, format string
+	next         func() *image.RGBA // reads a frame in that format, or returns nil
+	arrivals     []time.Time        // of the latest frames
 }
 
 func openWebcam(name, node string) (device, error) {
@@ -65,18 +69,51 @@ func openWebcam(name, node string) (device, error) {
 	c.video.Set(gocv.VideoCaptureFrameHeight, webcamHeight)
 	c.video.Set(gocv.VideoCaptureFPS, webcamRate)
 	c.video.Set(gocv.VideoCaptureBufferSize, webcamBuffers)
-	return webcam{c, name}, nil
+	if rate := c.video.Get(gocv.VideoCaptureFPS); rate > 0 && rate < slowWebcamRate {
+		// Uncompressed frames can be too much for the USB link. A camera with no MJPEG keeps its format.
+		c.video.Set(gocv.VideoCaptureFOURCC, c.video.ToCodec("MJPG"))
+	}
+	w := &webcam{capture: c, name: name, format: c.fourCC(), next: c.frame}
+	if own := ownDecoder(c, w.format); own != nil {
+		c.video.Set(gocv.VideoCaptureConvertRGB, 0)
+		w.next = own
+	}
+	return w, nil
 }
 
-func (w webcam) interval() time.Duration { return 0 }
+// ownDecoder returns the way to read a format that OpenCV 4.6 converts wrongly, or nil for any other.
+// It fills a cut MJPEG frame out, repeats the last picture for one that it cannot decode, and swaps
+// red and blue in NV12 and NV21.
+func ownDecoder(c *capture, format string) func() *image.RGBA {
+	switch format {
+	case "MJPG", "JPEG":
+		return c.compressedFrame
+	case "NV12":
+		return func() *image.RGBA { return c.planarFrame(gocv.ColorYUVToBGRNV12) }
+	case "NV21":
+		return func() *image.RGBA { return c.planarFrame(gocv.ColorYUVToBGRNV21) }
+	}
+	return nil
+}
 
-func (w webcam) read() (*image.RGBA, error) {
+func (w *webcam) interval() time.Duration { return 0 }
+
+func (w *webcam) read() (*image.RGBA, error) {
 	for range readAttempts {
-		if frame := w.frame(); frame != nil {
+		if frame := w.next(); frame != nil {
+			w.arrivals = append(w.arrivals[max(0, len(w.arrivals)-webcamRate):], time.Now())
 			return frame, nil
 		}
 	}
-	return nil, fmt.Errorf("%s stopped sending pictures; check its cable, or %s", w.name, replug)
+	return nil, fmt.Errorf("%s stopped sending whole pictures; check its cable, or %s", w.name, replug)
+}
+
+func (w *webcam) mode() Mode {
+	mode := Mode{Size: w.size(), Format: w.format}
+	if gaps := len(w.arrivals) - 1; gaps > 0 {
+		mode.Rate = float64(gaps) / w.arrivals[gaps].Sub(w.arrivals[0]).Seconds()
+	}
+	return mode
 }
 
 // webcamSize returns the size at which to deliver a frame. One of over 800 x 600

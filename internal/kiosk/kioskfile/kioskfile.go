@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -43,9 +44,11 @@ type Store struct {
 	Key  string `toml:"key"`
 }
 
-// Camera names the source of frames.
+// Camera names the source of frames, and says how to correct its picture.
 type Camera struct {
 	Source string `toml:"source"`
+	Rotate int    `toml:"rotate"`
+	Mirror bool   `toml:"mirror"`
 }
 
 // Face chooses how faces are matched.
@@ -140,6 +143,8 @@ func (s Settings) check() error {
 		return errors.New(`bank.url must be an https address, such as "https://bank.example:8443"`)
 	case s.Bank.Timeout.Duration < time.Second || s.Bank.Timeout.Duration > time.Minute:
 		return errors.New(`bank.timeout must be between "1s" and "60s"`)
+	case !slices.Contains([]int{0, 90, 180, 270}, s.Camera.Rotate):
+		return errors.New("camera.rotate must be 0, 90, 180 or 270, the degrees by which to turn the picture clockwise")
 	case idle == 0 || warning == 0 || idle+warning > maxIdle:
 		return errors.New("screen.idle_after and screen.idle_warning must be more than zero, and add up to at most 5 minutes")
 	}

@@ -39,6 +39,7 @@ func TestUnsafeSettingsAreRefused(t *testing.T) {
 	const bank = "[bank]\nurl = \"https://bank.example\"\n"
 	for text, want := range map[string]string{
 		"[bank]\nurl = \"http://bank.example\"":                           "https",
+		bank + "[camera]\nrotate = 45":                                    "line 4: camera.rotate",
 		bank + "timeout = \"0s\"":                                         "bank.timeout",
 		bank + "[screen]\nidle_after = \"4m31s\"\nidle_warning = \"30s\"": "5 minutes",
 	} {
