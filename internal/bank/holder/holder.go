@@ -17,6 +17,10 @@ const shownOfFirstName = 3
 // titles are the words before a name that say nothing of who it is.
 var titles = []string{"mr", "mrs", "ms", "miss", "dr", "shri", "sri", "smt", "kum", "m/s", "श्री", "श्रीमती"}
 
+// oneSpelling removes the differences between keyboards that write the same Indian name. Malayalam's final
+// consonants and Bengali's khanda ta are each typed as one letter, or as a consonant, a virama and a joiner.
+var oneSpelling = strings.NewReplacer("\u200c", "", "\u200d", "", "ൺ", "ണ്", "ൻ", "ന്", "ർ", "ര്", "ൽ", "ല്", "ൾ", "ള്", "ൿ", "ക്", "ৎ", "ত্")
+
 // Mask returns enough of a name for someone who knows it to recognise it: "Ramesh Kumar" becomes "Ram*** K***".
 // It never shows more than half of a word of two letters or more, nor how long a word is.
 func Mask(name string) string {
@@ -34,7 +38,7 @@ func Mask(name string) string {
 // Matches reports whether a typed name is the holder's, whatever the case, the titles or the order of the words.
 // Every word of the holder's name must be there, at least as an initial, and one must be there whole.
 func Matches(typed, holder string) bool {
-	given, wanted := wordsOf(input.Fold(typed)), wordsOf(input.Fold(holder))
+	given, wanted := wordsOf(oneSpelling.Replace(input.Fold(typed))), wordsOf(oneSpelling.Replace(input.Fold(holder)))
 	if len(given) != len(wanted) {
 		return false
 	}

@@ -26,6 +26,11 @@ func TestMatches(t *testing.T) {
 			t.Errorf("%q matches: %t", typed, got)
 		}
 	}
+	for _, typed := range []string{"മാതൃകൻ", "മാതൃകന്\u200d", "മാതൃകന്"} {
+		if !holder.Matches(typed, "മാതൃകന്\u200d") {
+			t.Errorf("%+q does not match another spelling of itself", typed)
+		}
+	}
 	if holder.Matches("", "") || holder.Matches("Sample", "") {
 		t.Error("a name that was not looked up matches")
 	}

@@ -32,7 +32,7 @@ func Lines(text string) string {
 
 // Printable reports whether r is safe to print. The two zero-width joiners are,
 // because Indian scripts and emoji are spelled with them.
-func Printable(r rune) bool {
-	const nonJoiner, joiner = '\u200c', '\u200d'
-	return unicode.IsGraphic(r) || r == nonJoiner || r == joiner
-}
+func Printable(r rune) bool { return unicode.IsGraphic(r) || IsJoiner(r) }
+
+// IsJoiner reports whether r is the zero-width joiner or non-joiner.
+func IsJoiner(r rune) bool { return r == '\u200c' || r == '\u200d' }

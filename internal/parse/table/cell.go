@@ -22,8 +22,8 @@ const (
 // cellType is a workbook cell's kind and number format.
 type cellType struct {
 	kind Kind
-	// style is zero unless the cell has a number format that the workbook defines.
-	style int32
+	// format is zero unless the cell has a number format that the workbook defines.
+	format int32
 }
 
 // Kind returns the kind of the value in a column.
@@ -33,8 +33,8 @@ func (r Row) Kind(column int) Kind { return r.cellType(column).kind }
 // for a number with a custom format, such as 000000. It is not safe for concurrent
 // use.
 func (r Row) Shown(column int) string {
-	if t := r.cellType(column); t.kind == Numeric && t.style != 0 {
-		return r.reader.book.formatNumber(r.Values[column], int(t.style))
+	if t := r.cellType(column); t.kind == Numeric && t.format != 0 {
+		return r.reader.book.formats.apply(r.Values[column], t.format)
 	}
 	return r.Values[column]
 }

@@ -1,8 +1,6 @@
 package table
 
 import (
-	"bytes"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"strings"
@@ -65,8 +63,12 @@ func isEnd(_ Row, err error) bool { return errors.Is(err, errEnd) }
 // reader reads a sheet as far as its header. If there is none, the Reader holds the
 // row that came closest.
 func (b *workbook) reader(s sheet, columns []Column) (*Reader, error) {
+	part, err := b.parts.read(s.part)
+	if err != nil {
+		return nil, err
+	}
 	r := &Reader{header: matchHeader(record{}, columns), book: b, numbers: newNumberStyles(len(columns), '.', false)}
-	walk := &sheetScanner{book: b, tokens: xml.NewDecoder(bytes.NewReader(s.xml)), onHidden: func(row int) {
+	walk := &sheetScanner{book: b, tokens: newXMLDecoder(part), onHidden: func(row int) {
 		r.notes = append(r.notes, fmt.Sprintf("hidden rows were read too, such as row %d", row))
 	}}
 	r.next = walk.next

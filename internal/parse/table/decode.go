@@ -32,8 +32,8 @@ var byteOrderMarks = []struct {
 	{"\xef\xbb\xbf", encoding.Nop},
 }
 
-// unpack decompresses a gzip file, and converts the text to UTF-8. It does not validate the result.
-func unpack(r io.Reader, o Options) (io.Reader, error) {
+// Unpack decompresses a gzip file, and converts the text to UTF-8. It does not validate the result.
+func Unpack(r io.Reader, o Options) (io.Reader, error) {
 	named, err := encodingNamed(o.Encoding)
 	if err != nil {
 		return nil, err

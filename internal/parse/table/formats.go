@@ -3,43 +3,54 @@ package table
 import (
 	"regexp"
 	"strings"
-)
 
-// scratchSheet names a sheet that is added in memory, because excelize can format
-// only what is in a cell.
-const scratchSheet = "table scratch 5f0c1e"
+	"github.com/xuri/excelize/v2"
+)
 
 var (
 	formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 	dateCodes      = regexp.MustCompile(`(?i)yy|dd|mm|h:|[dm][-/. ]+[dmy]`)
 )
 
+// stylesPart is the part of a workbook that gives each cell style its number format.
+type stylesPart struct {
+	Formats []struct {
+		ID   int    `xml:"numFmtId,attr"`
+		Code string `xml:"formatCode,attr"`
+	} `xml:"numFmts>numFmt"`
+	Styles []struct {
+		Format int `xml:"numFmtId,attr"`
+	} `xml:"cellXfs>xf"`
+}
+
 // readFormats records, for each cell style, whether it shows a number as a date or in a custom format.
-func (b *workbook) readFormats() error {
-	styles := b.file.Styles
-	if styles == nil || styles.CellXfs == nil {
-		return nil
+func (b *workbook) readFormats(name string) error {
+	var part stylesPart
+	if err := b.parts.decode(name, &part); err != nil {
+		return err
 	}
-	defined := map[int]string{}
-	if styles.NumFmts != nil {
-		for _, format := range styles.NumFmts.NumFmt {
-			defined[format.NumFmtID] = formatLiterals.ReplaceAllString(format.FormatCode, "")
+	defined := map[int]cellType{}
+	for _, format := range part.Formats {
+		switch code := formatLiterals.ReplaceAllString(format.Code, ""); {
+		case dateCodes.MatchString(code):
+			defined[format.ID] = cellType{kind: Date}
+		case format.Code == "" || strings.EqualFold(format.Code, "General"):
+			defined[format.ID] = cellType{kind: Numeric}
+		default:
+			b.formats.codes = append(b.formats.codes, format.Code)
+			defined[format.ID] = cellType{kind: Numeric, format: int32(len(b.formats.codes))}
 		}
 	}
-	for index, style := range styles.CellXfs.Xf {
-		t := cellType{kind: Numeric}
-		if style.NumFmtID != nil {
-			switch code, own := defined[*style.NumFmtID]; {
-			case own && dateCodes.MatchString(code), !own && isBuiltInDate(*style.NumFmtID):
-				t.kind = Date
-			case own && !strings.EqualFold(code, "General"):
-				t.style = int32(index)
-			}
+	for _, style := range part.Styles {
+		t, own := defined[style.Format]
+		switch {
+		case own:
+		case isBuiltInDate(style.Format):
+			t.kind = Date
+		default:
+			t.kind = Numeric
 		}
 		b.types = append(b.types, t)
-	}
-	if _, err := b.file.NewSheet(scratchSheet); err != nil {
-		return errDamaged
 	}
 	return nil
 }
@@ -50,15 +61,45 @@ func isBuiltInDate(id int) bool {
 	return id >= 14 && id <= 22 || id >= 27 && id <= 36 || id >= 45 && id <= 47 || id >= 50 && id <= 58
 }
 
-// formatNumber applies a cell style to a number. It returns the number itself if that fails.
-func (b *workbook) formatNumber(number string, style int) string {
-	const cell = "A1"
-	if b.file.SetCellDefault(scratchSheet, cell, number) != nil || b.file.SetCellStyle(scratchSheet, cell, cell, style) != nil {
+// numberFormats applies the formats that a workbook defines. excelize can format only what is in a cell,
+// so each number passes through the one cell of a scratch workbook.
+type numberFormats struct {
+	codes   []string
+	scratch *excelize.File
+}
+
+const scratchSheet, scratchCell = "Sheet1", "A1"
+
+// apply shows a number in a format, which counts from 1. It returns the number itself if that fails.
+func (f *numberFormats) apply(number string, format int32) (shown string) {
+	defer func() {
+		if recover() != nil { // excelize trusts a format to be well formed
+			shown = number
+		}
+	}()
+	if f.scratch == nil && f.makeScratch() != nil {
 		return number
 	}
-	shown, err := b.file.GetCellValue(scratchSheet, cell)
+	f.scratch.Styles.NumFmts.NumFmt[0].FormatCode = f.codes[format-1]
+	if f.scratch.SetCellDefault(scratchSheet, scratchCell, number) != nil {
+		return number
+	}
+	shown, err := f.scratch.GetCellValue(scratchSheet, scratchCell)
 	if err != nil {
 		return number
 	}
 	return Trim(shown)
+}
+
+func (f *numberFormats) makeScratch() error {
+	file := excelize.NewFile()
+	style, err := file.NewStyle(&excelize.Style{CustomNumFmt: new("000")})
+	if err != nil {
+		return err
+	}
+	if err := file.SetCellStyle(scratchSheet, scratchCell, scratchCell, style); err != nil {
+		return err
+	}
+	f.scratch = file
+	return nil
 }

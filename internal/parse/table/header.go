@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -37,6 +38,9 @@ func matchHeader(row record, columns []Column) header {
 		if len(places) == 0 {
 			places = indexesOf(names, column.Otherwise...)
 		}
+		if len(places) == 0 && column.Lastly != nil {
+			places = indexesMatching(names, column.Lastly)
+		}
 		if len(places) > 1 {
 			h.repeated = column.Name
 		}
@@ -52,6 +56,15 @@ func indexesOf(names []string, spellings ...string) (places []int) {
 			if name == spelling && !slices.Contains(places, i) {
 				places = append(places, i)
 			}
+		}
+	}
+	return places
+}
+
+func indexesMatching(names []string, pattern *regexp.Regexp) (places []int) {
+	for i, name := range names {
+		if pattern.MatchString(name) {
+			places = append(places, i)
 		}
 	}
 	return places

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"encoding/xml"
 	"regexp"
 	"strconv"
@@ -182,7 +181,7 @@ func unescape(text string) string {
 // sharedStrings reads a workbook's table of shared strings. It stops at any damage,
 // which is then reported by the cells that refer to later strings.
 func sharedStrings(part []byte) (texts []string, err error) {
-	tokens := xml.NewDecoder(bytes.NewReader(part))
+	tokens := newXMLDecoder(part)
 	for token, _ := tokens.RawToken(); token != nil; token, _ = tokens.RawToken() {
 		if start, ok := token.(xml.StartElement); ok && start.Name.Local == "si" {
 			item, err := readContent(tokens, "si")

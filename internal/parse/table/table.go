@@ -15,14 +15,17 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"regexp"
 	"slices"
 )
 
 // Column describes a column that the caller wants. Header names are compared without
-// case, spaces or punctuation. Name is tried first, then Also, then Otherwise.
+// case, spaces or punctuation. Name is tried first, then Also, then Otherwise, then Lastly.
 type Column struct {
 	Name            string
 	Also, Otherwise []string
+	// Lastly, if it is set, is matched against each heading's BareName.
+	Lastly *regexp.Regexp
 	// Optional lets the file lack the column. Any column's value may be empty.
 	Optional bool
 }

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"trigate/internal/parse/plain"
 )
 
 // The limits, which apply to the text after it is unpacked.
@@ -44,7 +46,7 @@ type Text struct {
 // Decode prepares a file for reading. It decompresses gzip, and normalises the
 // encoding and the line ends.
 func Decode(r io.Reader, o Options) (*Text, error) {
-	r, err := unpack(r, o)
+	r, err := Unpack(r, o)
 	if err != nil {
 		return nil, err
 	}
@@ -137,15 +139,31 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	return 0, nil, nil
 }
 
-// Trim drops every kind of space and invisible mark from both ends of text.
+// Trim drops every kind of space and invisible mark from both ends of text. It keeps a joiner
+// that is part of the last letter, as in the Malayalam ന് followed by U+200D.
 func Trim(text string) string {
 	if text == "" || isVisibleASCII(text[0]) && isVisibleASCII(text[len(text)-1]) {
 		return text
 	}
+	text = strings.TrimLeftFunc(text, isInvisible)
+	visible := strings.TrimRightFunc(text, isInvisible)
+	last, _ := utf8.DecodeLastRuneInString(visible)
+	if next, size := utf8.DecodeRuneInString(text[len(visible):]); plain.IsJoiner(next) && takesJoiner(last) {
+		return text[:len(visible)+size]
+	}
+	return visible
+}
+
+func isInvisible(r rune) bool {
 	const dosEndOfFile = '\x1a'
-	return strings.TrimFunc(text, func(r rune) bool {
-		return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == dosEndOfFile
-	})
+	return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == dosEndOfFile
+}
+
+// takesJoiner reports whether a joiner after r can change its shape. That is so for the letters and signs
+// of the Indian scripts, and of those that join, such as Urdu's.
+func takesJoiner(r rune) bool {
+	const firstArabic, lastMongolian = '\u0600', '\u18af'
+	return r >= firstArabic && r <= lastMongolian && unicode.In(r, unicode.Letter, unicode.Mark)
 }
 
 func isVisibleASCII(b byte) bool { return b > ' ' && b < utf8.RuneSelf }

@@ -1,19 +1,11 @@
 package table
 
 import (
-	"archive/zip"
-	"bytes"
 	"encoding/xml"
 	"errors"
-	"fmt"
-	"hash/crc32"
 	"path"
-	"strings"
-
-	"github.com/xuri/excelize/v2"
+	"slices"
 )
-
-const workbookLinks = "xl/_rels/workbook.xml.rels"
 
 var (
 	errDamaged     = errors.New("the workbook is cut short or damaged; fetch it again, or open it and save it as .xlsx")
@@ -22,11 +14,11 @@ var (
 
 // workbook is an xlsx file, unpacked in memory so that none of it is left in a temporary folder.
 type workbook struct {
-	file    *excelize.File
-	parts   map[string][]byte // by name in lower case
+	parts   archive
 	sheets  []sheet
 	strings []string
 	types   []cellType // the type of a numeric cell, by style
+	formats numberFormats
 	// recalculates says that the saved results of formulas are not to be relied on.
 	recalculates bool
 }
@@ -34,98 +26,106 @@ type workbook struct {
 type sheet struct {
 	name   string
 	hidden bool
-	xml    []byte
+	part   string
 }
 
-func openWorkbook(file []byte, columns []Column, o Options) (rows *Reader, err error) {
-	defer func() {
-		if recover() != nil { // excelize trusts the indexes in a file
-			rows, err = nil, errDamaged
+// mainPart is the part of a workbook that lists its sheets.
+type mainPart struct {
+	XMLName xml.Name
+	Sheets  []struct {
+		Name  string `xml:"name,attr"`
+		State string `xml:"state,attr"`
+		Link  string `xml:"id,attr"`
+	} `xml:"sheets>sheet"`
+	Calculation struct {
+		OnLoad bool `xml:"fullCalcOnLoad,attr"`
+	} `xml:"calcPr"`
+}
+
+func openWorkbook(file []byte, columns []Column, o Options) (*Reader, error) {
+	parts, err := openArchive(file, o.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	main, links, err := findMainPart(parts)
+	if err != nil {
+		return nil, err
+	}
+	book := workbook{parts: parts, recalculates: main.Calculation.OnLoad}
+	if err := book.findSheets(main, links); err != nil {
+		return nil, err
+	}
+	if name := targetOf(links, "sharedStrings"); parts[name] != nil {
+		if err := book.readStrings(name); err != nil {
+			return nil, err
 		}
-	}()
-	var book workbook
-	if err := book.unpack(file, o.MaxBytes); err != nil {
-		return nil, err
 	}
-	if err := book.findSheets(); err != nil {
-		return nil, err
-	}
-	if err := book.readFormats(); err != nil {
-		return nil, err
+	if name := targetOf(links, "styles"); parts[name] != nil {
+		if err := book.readFormats(name); err != nil {
+			return nil, err
+		}
 	}
 	return book.chooseSheet(columns, o.Sheet)
 }
 
-func (b *workbook) unpack(file []byte, most int64) error {
-	archive, err := zip.NewReader(bytes.NewReader(file), int64(len(file)))
-	if err != nil {
-		return errDamaged
+// findMainPart follows the root's link to the workbook, and returns it with its own links.
+func findMainPart(parts archive) (main mainPart, links []relationship, err error) {
+	if links, err = parts.relationships("/"); err != nil {
+		return main, nil, err
 	}
-	room, isWorkbook := uint64(most), false
-	for _, part := range archive.File {
-		if part.UncompressedSize64 > room {
-			return fmt.Errorf("the workbook is over %d MiB when unpacked; remove other sheets, split it, or save it as CSV", most>>20)
+	name := targetOf(links, "officeDocument")
+	if name == "" || path.Ext(name) == ".bin" {
+		return main, nil, errNotWorkbook
+	}
+	if err := parts.decode(name, &main); err != nil {
+		return main, nil, err
+	}
+	if main.XMLName.Local != "workbook" {
+		return main, nil, errNotWorkbook
+	}
+	links, err = parts.relationships(name)
+	return main, links, err
+}
+
+// targetOf returns the part that the first link of a kind leads to, or "" if there is none.
+func targetOf(links []relationship, kind string) string {
+	at := slices.IndexFunc(links, func(link relationship) bool { return link.kind == kind })
+	if at < 0 {
+		return ""
+	}
+	return links[at].target
+}
+
+// findSheets lists the worksheets. Each has a part of its own, so that none is unpacked many times.
+func (b *workbook) findSheets(main mainPart, links []relationship) error {
+	worksheets, taken := map[string]string{}, map[string]bool{}
+	for _, link := range links {
+		if link.kind == "worksheet" {
+			worksheets[link.id] = link.target
 		}
-		room -= part.UncompressedSize64
-		isWorkbook = isWorkbook || partName(part.Name) == workbookLinks
 	}
-	if !isWorkbook {
-		return errNotWorkbook
-	}
-	if b.file, err = excelize.OpenReader(bytes.NewReader(file), excelize.Options{UnzipSizeLimit: most, UnzipXMLSizeLimit: most}); err != nil {
-		return errDamaged
-	}
-	b.parts = map[string][]byte{}
-	for name, content := range b.file.Pkg.Range {
-		b.parts[partName(name.(string))] = content.([]byte)
-	}
-	for _, part := range archive.File {
-		if crc32.ChecksumIEEE(b.parts[partName(part.Name)]) != part.CRC32 {
+	for _, s := range main.Sheets {
+		part, found := worksheets[s.Link]
+		if !found {
+			continue // a chart
+		}
+		if taken[part] {
 			return errDamaged
 		}
-	}
-	return nil
-}
-
-func partName(name string) string {
-	return strings.ToLower(strings.TrimPrefix(strings.ReplaceAll(name, `\`, "/"), "/"))
-}
-
-// findSheets locates the worksheets, and reads their shared strings.
-func (b *workbook) findSheets() (err error) {
-	var links struct {
-		Relationship []struct {
-			ID     string `xml:"Id,attr"`
-			Type   string `xml:",attr"`
-			Target string `xml:",attr"`
-		}
-	}
-	if xml.Unmarshal(b.parts[workbookLinks], &links) != nil {
-		return errDamaged
-	}
-	worksheets := map[string][]byte{}
-	for _, link := range links.Relationship {
-		if !path.IsAbs(link.Target) {
-			link.Target = path.Join("xl", link.Target)
-		}
-		switch part := b.parts[partName(link.Target)]; path.Base(link.Type) {
-		case "worksheet":
-			worksheets[link.ID] = part
-		case "sharedStrings":
-			if b.strings, err = sharedStrings(part); err != nil {
-				return err
-			}
-		}
-	}
-	for _, s := range b.file.WorkBook.Sheets.Sheet {
-		if part, found := worksheets[s.ID]; found {
-			b.sheets = append(b.sheets, sheet{s.Name, s.State != "" && s.State != "visible", part})
-		}
+		taken[part] = true
+		b.sheets = append(b.sheets, sheet{s.Name, s.State != "" && s.State != "visible", part})
 	}
 	if len(b.sheets) == 0 {
 		return errDamaged
 	}
-	calc := b.file.WorkBook.CalcPr
-	b.recalculates = calc != nil && calc.FullCalcOnLoad != nil && *calc.FullCalcOnLoad
 	return nil
+}
+
+func (b *workbook) readStrings(name string) error {
+	part, err := b.parts.read(name)
+	if err != nil {
+		return err
+	}
+	b.strings, err = sharedStrings(part)
+	return err
 }

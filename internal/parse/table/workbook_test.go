@@ -31,7 +31,7 @@ func workbook(sheets ...string) string {
 	addLinks := func(name, links string) {
 		add(name, `<Relationships xmlns="`+schemas+`package/2006/relationships">`+links+`</Relationships>`)
 	}
-	list, links := "", link("s", "sharedStrings", "/xl/sharedStrings.xml")
+	list, links := "", link("s", "sharedStrings", "/xl/sharedStrings.xml")+link("t", "styles", "styles.xml")
 	for i, sheet := range sheets {
 		attributes, rows, _ := strings.Cut(sheet, "|")
 		list += fmt.Sprintf(`<sheet %s sheetId="%d" r:id="r%d"/>`, attributes, i+1, i)
