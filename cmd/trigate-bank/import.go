@@ -31,6 +31,8 @@ type importCommand struct {
 	Decimal  string `enum:",point,comma" default:"" placeholder:"MARK" help:"The balances' decimal mark, if they do not show it: point or comma."`
 	Region   string `placeholder:"CODE" help:"The country of mobile numbers that name none; the bank's, or else IN, unless given."`
 	Currency string `placeholder:"CODE" help:"With --check, the balances' currency; the bank's, or else INR, unless given."`
+
+	IgnoreColumn []string `sep:"none" placeholder:"HEADING" help:"A column that only seems to give a side, a currency, a scale or a status, by its heading or number. Can be repeated."`
 }
 
 func (importCommand) Help() string {
@@ -129,7 +131,8 @@ func (c importCommand) read(ctx context.Context, s config.Settings) (customerfil
 	shown := showProgress(os.Stderr)
 	options := customerfile.Options{
 		Currency: s.Currency, IgnoreBalances: s.HasCore(), Encoding: c.Encoding, Sheet: c.Sheet, DecimalMark: decimalMarks[c.Decimal],
-		Progress: func(done, total int) { shown.set(either(total == 0, "Reading", "Checking"), done, total) },
+		IgnoreColumns: c.IgnoreColumn,
+		Progress:      func(done, total int) { shown.set(either(total == 0, "Reading", "Checking"), done, total) },
 	}
 	file, err := readInput(ctx, c.File, func(r io.Reader) (customerfile.File, error) {
 		return customers.ReadFile(r, cmp.Or(strings.ToUpper(c.Region), s.PhoneRegion), options)
@@ -153,6 +156,7 @@ func withFlags(err error) error {
 		{table.ErrEncoding, "If you know the file's encoding, name it with --encoding"},
 		{table.ErrSheet, "The flag for that is --sheet"},
 		{money.ErrAmbiguous, "If the mark is for thousands, give the decimal one: --decimal comma or --decimal point"},
+		{customerfile.ErrOtherColumn, "If such a column means something else, name it with --ignore-column"},
 		{reconcile.ErrDateOrder, "Give the order with --dates dmy or --dates mdy"},
 		{reconcile.ErrNoPeriod, "State it with --day, or with --from and --to"},
 	} {

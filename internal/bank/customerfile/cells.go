@@ -10,14 +10,12 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"trigate/internal/money"
 	"trigate/internal/parse/table"
 )
 
 var (
 	errEmpty        = errors.New("the value is missing; fill it in, or remove the row")
 	errNoBalance    = errors.New("the value is missing; write 0 for an empty account")
-	errNegative     = errors.New("an account cannot open overdrawn; settle it first, or remove the row")
 	errUncalculated = errors.New("the formula was saved without its result; open the file in a spreadsheet, and save it again")
 	errFailed       = errors.New("a formula failed, or the column was too narrow for its value; put the value in its place")
 	errDate         = errors.New("a spreadsheet has made a date of it; format the column as text, and type it again")
@@ -58,16 +56,14 @@ func splitBalance(row table.Row) error {
 	return row.Fault(int(Balance), errSplit)
 }
 
-// observe collects what a row shows about its columns as a whole: rounding, and the decimal mark.
-func (f *parser) observe(cells [columnCount]cell) {
+// observe collects what a row shows about its columns as a whole: rounding, and how balances are written.
+func (f *parser) observe(row int, cells [columnCount]cell) {
 	for _, column := range numberedColumns {
 		if cells[column].kind != table.Literal {
 			f.rounding[column].Note(cells[column].text)
 		}
 	}
-	if cells[Balance].kind != table.Numeric {
-		f.balances.Observe(repairMojibake(cells[Balance].text))
-	}
+	f.balances.observe(row, cells[Balance])
 }
 
 // customer converts a row and applies the bank's rules. A cell's own fault takes
@@ -84,11 +80,15 @@ func (f *parser) customer(e rawRow) (Customer, Faults) {
 		}
 	}
 	c := Customer{Row: e.row, Username: texts[Username], Name: texts[Name], Mobile: texts[Mobile], Account: texts[Account], Email: texts[Email]}
-	if f.IgnoreBalances {
+	switch {
+	case f.IgnoreBalances:
 		faults[Balance] = nil
-	} else if faults[Balance] == nil {
-		c.Balance, faults[Balance] = f.balance(e.cells[Balance])
+	case faults[Balance] == nil:
+		c.Balance, faults[Balance] = f.balances.read(e.cells[Balance])
+	case f.balances.creditsOnly && e.cells[Balance].text == "" && f.others.givesDebit(e):
+		faults[Balance] = nil // the debit is zero, or is refused below
 	}
+	f.others.check(e, c.Balance == 0 && faults[Balance] == nil, &faults)
 	c, refused := f.rules(c)
 	for i := range faults {
 		faults[i] = cmp.Or(faults[i], refused[i])
@@ -145,22 +145,4 @@ func repairMojibake(text string) string {
 		return text
 	}
 	return string(original)
-}
-
-// debit matches the "Dr" with which accounting programs show an overdraft as a positive number.
-var debit = regexp.MustCompile(`(?i)\bdr\b`)
-
-func (f *parser) balance(c cell) (amount money.Amount, err error) {
-	switch {
-	case c.kind != table.Numeric:
-		amount, err = f.balances.Parse(repairMojibake(c.text))
-	case debit.MatchString(c.shown) && c.text != "0":
-		err = money.ErrNegative
-	default:
-		amount, err = money.ParseFloat(c.text)
-	}
-	if errors.Is(err, money.ErrNegative) {
-		return 0, errNegative
-	}
-	return amount, err
 }

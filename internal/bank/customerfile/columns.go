@@ -1,6 +1,11 @@
 package customerfile
 
-import "trigate/internal/parse/table"
+import (
+	"regexp"
+
+	"trigate/internal/parse/accounting"
+	"trigate/internal/parse/table"
+)
 
 // Column identifies one of the columns that are read from a file.
 type Column int
@@ -20,8 +25,12 @@ func (c Column) String() string {
 	return [...]string{"username", "name", "mobile", "account", "balance", "email"}[c]
 }
 
+// qualifiedBalance matches a heading that also gives the balances a side or a unit. readHeading reads or refuses it.
+var qualifiedBalance = regexp.MustCompile(creditHeading.String() +
+	`|^(opening|closing|current|ledger|available|account)?(balance|bal|शेषराशि)(amount|amt)?(in)?(rs|inr|rupees)?(in)?(drcr|crdr|` + accounting.UnitPattern + `)(में)?$`)
+
 // columnsFor returns the header names that are accepted for each column. Only whole
-// names match, since a near match could take "Balance (lakhs)" or "Nominee mobile"
+// names match, since a near match could take "Minimum balance" or "Nominee mobile"
 // for the real column.
 func columnsFor(o Options) []table.Column {
 	var (
@@ -57,6 +66,7 @@ func columnsFor(o Options) []table.Column {
 			Name:      Balance.String(),
 			Also:      append(table.Combinations([]string{"", "opening", "op", "initial", "starting"}, []string{"balance", "bal", "balance amount"}, unit), "शेष राशि"),
 			Otherwise: append(table.Combinations([]string{"account", "a/c", "current", "closing", "available", "ledger"}, []string{"balance", "bal"}, unit), table.Combinations([]string{"amount"}, unit)...),
+			Lastly:    qualifiedBalance,
 			Optional:  o.IgnoreBalances,
 		},
 		Email: {

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"trigate/internal/money"
 	"trigate/internal/parse/table"
@@ -36,6 +37,8 @@ type Options struct {
 	DecimalMark     byte
 	// IgnoreBalances is for a bank with a core. The file then needs no balances, and every customer's is zero.
 	IgnoreBalances bool
+	// IgnoreColumns names, by heading or number, other columns that are not to be checked.
+	IgnoreColumns []string
 	// Progress, if set, is called for each row. The total is zero while the rows are being counted.
 	Progress func(done, total int)
 }
@@ -67,11 +70,23 @@ func Read(r io.Reader, o Options, rules Rules) (File, error) {
 	if err != nil {
 		return File{}, withRowNumber(err)
 	}
-	f := parser{Options: o, rules: rules, balances: money.Column{Currency: o.Currency, Mark: o.DecimalMark}}
+	f := parser{Options: o, rules: rules, others: newOtherColumns(rows, o)}
+	f.balances.figures = money.Column{Currency: o.Currency, Mark: o.DecimalMark}
+	if !o.IgnoreBalances {
+		if err := f.readHeading(rows); err != nil {
+			return File{}, withRowNumber(err)
+		}
+	}
 	if err := f.readRows(rows); err != nil {
 		return File{}, withRowNumber(err)
 	}
-	f.Notes = append(f.Notes, rows.Notes()...)
+	if err := f.others.settle(); err != nil {
+		return File{}, err
+	}
+	f.Notes = slices.Concat(f.Notes, rows.Notes(), f.others.notes())
+	if !o.IgnoreBalances {
+		f.Notes = append(f.Notes, f.balances.notes()...)
+	}
 	f.UnusedBalances = o.IgnoreBalances && rows.Has(int(Balance))
 	if !rows.Has(int(Email)) {
 		f.note("no column was taken for email, so nobody has a mail address")
@@ -90,22 +105,36 @@ type parser struct {
 	File
 	rules    Rules
 	entries  []rawRow
-	balances money.Column
+	balances balanceColumn
+	others   *otherColumns
 	rounding [columnCount]table.Rounding
 }
 
 // rawRow is a row as it was written, before validation.
 type rawRow struct {
-	row   int
-	cells [columnCount]cell
-	kind  rowKind
-	fault error // a fault in the row's shape or encoding
+	row    int
+	cells  [columnCount]cell
+	others []otherCell
+	kind   rowKind
+	fault  error // a fault in the row's shape or encoding
+}
+
+// other returns the row's value at a place, or "" if it kept none.
+func (e rawRow) other(place int) string {
+	at, found := slices.BinarySearchFunc(e.others, place, func(cell otherCell, place int) int { return cell.place - place })
+	if !found {
+		return ""
+	}
+	return e.others[at].text
 }
 
 func (f *parser) readRows(rows *table.Reader) error {
 	for _, title := range rows.Above() {
 		if looksLikeCustomer(title) {
 			return &table.Error{Line: title.Line, Cause: errAboveHeader}
+		}
+		if err := f.checkRemark(title); err != nil {
+			return err
 		}
 	}
 	for row, err := range rows.Each() {
@@ -116,8 +145,13 @@ func (f *parser) readRows(rows *table.Reader) error {
 			return &table.Error{Line: row.Line, Cause: fmt.Errorf("the file has over %d rows; split it", MaxRows)}
 		}
 		e := rawRow{row: row.Line, cells: cellsOf(row), kind: classifyRow(row), fault: cmp.Or(err, splitBalance(row))}
-		if e.kind == customerRow && e.fault == nil {
-			f.observe(e.cells)
+		if e.kind != customerRow {
+			if err := f.checkRemark(row); err != nil {
+				return err
+			}
+		} else if e.fault == nil {
+			f.observe(e.row, e.cells)
+			e.others = f.others.observe(row)
 		}
 		f.entries = append(f.entries, e)
 		f.Progress(len(f.entries), 0)

@@ -141,7 +141,7 @@ func TestRefusals(t *testing.T) {
 		`row 4, name: the row ends before this column`:             clean + "ravi",
 		"4 faults:\nrow 4, username: the value is missing":         clean + ",,,,7,\n",
 		`row 1: a customer is above the header`:                    first + header + second,
-		`row 1: no header was found`:                               changed("balance", "Balance (lakhs)"),
+		`row 1: no header was found`:                               changed("balance", "Minimum balance"),
 		`the file has a header but no customers`:                   header + "Total,,,,0\n",
 		"60 faults, of which the first 50 are:\nrow 4: the row":    clean + strings.Repeat("a,b,c,d,e,f,g\n", 60),
 	} {

@@ -81,7 +81,7 @@ func (f *parser) skipNonData(e rawRow, t *skippedRows) bool {
 	if e.kind == customerRow {
 		return false
 	}
-	if stated, err := f.balance(e.cells[Balance]); e.kind != remarkRow && !f.IgnoreBalances {
+	if stated, err := f.balances.read(e.cells[Balance]); e.kind != remarkRow && !f.IgnoreBalances {
 		agrees := err == nil && (stated == f.Total || stated == f.Total-t.sumAtLastTotal)
 		if e.kind == bareTotal && !agrees {
 			return false

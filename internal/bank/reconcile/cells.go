@@ -10,6 +10,7 @@ import (
 
 	"trigate/internal/bank/corebank"
 	"trigate/internal/money"
+	"trigate/internal/parse/accounting"
 	"trigate/internal/parse/plain"
 	"trigate/internal/parse/table"
 	"trigate/internal/wire"
@@ -79,29 +80,24 @@ func (p *parser) account(row table.Row, column int) string {
 	return ""
 }
 
-var (
-	sides = map[string]Side{"d": Debit, "dr": Debit, "db": Debit, "debit": Debit, "c": Credit, "cr": Credit, "credit": Credit}
-	// sideMark matches the Dr or Cr beside an amount, and minus each way of writing a negative one.
-	sideMark = regexp.MustCompile(`(?i)^(dr|cr)\b\.?|\(?(dr|cr)\.?\)?$`)
-	minus    = regexp.MustCompile(`^\((.*)\)$|^([^\d(]*?)[-−](.*\d.*)$|^(.*\d) ?-$`)
-)
-
-// unsigned splits an amount into its figure, the side that is written beside it, and its sign.
-func unsigned(text string) (figure string, side Side, negative bool) {
-	side = sides[table.BareName(sideMark.FindString(text))]
-	figure = strings.TrimSpace(sideMark.ReplaceAllString(text, ""))
-	return minus.ReplaceAllString(figure, "$1$2$3$4"), side, minus.MatchString(figure)
+// marks splits a cell's amount into its figure, its side and its sign. A number's format can give it a side.
+func marks(row table.Row, column int) accounting.Marked {
+	m := accounting.Split(value(row, column))
+	if row.Kind(column) == table.Numeric {
+		m.Side = accounting.Split(row.Shown(column)).Side
+	}
+	return m
 }
 
 func (p *parser) observeAmounts(row table.Row) {
 	for _, column := range amountColumns {
-		figure, _, negative := unsigned(value(row, column))
+		m := marks(row, column)
 		if row.Kind(column) != table.Numeric {
-			p.amounts.Observe(figure)
+			p.amounts.Observe(m.Figure)
 		}
 		switch {
-		case column == creditColumn || !strings.ContainsAny(figure, "123456789") || isTotal(row) || isReversal(row):
-		case negative:
+		case column == creditColumn || !strings.ContainsAny(m.Figure, "123456789") || isTotal(row) || isReversal(row):
+		case m.Negative:
 			p.negatives++
 		default:
 			p.positives++
@@ -116,23 +112,23 @@ func (p *parser) hasAmount(row table.Row) bool {
 
 // signed reads one cell of an amount. An empty one is zero. The side is negativeSide for a negative amount that names none.
 func (p *parser) signed(row table.Row, column int) (amount money.Amount, side Side, err error) {
-	figure, side, negative := unsigned(value(row, column))
+	m := marks(row, column)
 	switch {
-	case figure == "":
+	case m.Figure == "":
 	case row.Kind(column) == table.Numeric:
-		amount, err = money.ParseFloat(figure)
+		amount, err = money.ParseFloat(m.Figure)
 	case row.Kind(column) == table.Date:
 		err = errors.New("a spreadsheet has made a date of it; export the file again")
 	default:
-		amount, err = p.amounts.Parse(figure)
+		amount, err = p.amounts.Parse(m.Figure)
 	}
 	if err != nil {
 		return 0, "", row.Fault(column, fmt.Errorf("%s: %w", table.Quote(row.Values[column]), err))
 	}
-	if negative && side == "" {
-		side = negativeSide
+	if m.Negative && m.Side == "" {
+		return amount, negativeSide, nil
 	}
-	return amount, side, nil
+	return amount, m.Side, nil
 }
 
 // negativeSide marks an amount with a minus sign, until amount has worked out what that means.
@@ -144,12 +140,16 @@ func (p *parser) amount(row table.Row) (money.Amount, Side, error) {
 	if err != nil {
 		return 0, "", err
 	}
-	credit, _, err := p.signed(row, creditColumn)
+	credit, creditSign, err := p.signed(row, creditColumn)
 	switch {
 	case err != nil:
 		return 0, "", err
 	case debit != 0 && credit != 0:
 		return 0, "", row.Fault(debitColumn, errors.New("the row has both a debit and a credit; give each a row of its own"))
+	case debit != 0 && debitSign == Credit:
+		return 0, "", row.Fault(debitColumn, errors.New("the debit is marked Cr; move it to the credits, or remove the mark"))
+	case credit != 0 && creditSign == Debit:
+		return 0, "", row.Fault(creditColumn, errors.New("the credit is marked Dr; move it to the debits, or remove the mark"))
 	case debit != 0 && debitSign == negativeSide && !p.debitsAreNegative():
 		return debit, Credit, nil
 	case debit != 0:
@@ -165,10 +165,13 @@ func (p *parser) amount(row table.Row) (money.Amount, Side, error) {
 		return 0, "", row.Fault(amountColumn, errors.New("the row has no amount; fill it in, or remove the row"))
 	}
 	flag := value(row, sideColumn)
-	if flag != "" && sides[table.BareName(flag)] == "" {
+	if flag != "" && accounting.SideOf(flag) == "" {
 		return 0, "", row.Fault(sideColumn, fmt.Errorf("%s is neither Dr nor Cr; write one of those", table.Quote(flag)))
 	}
-	if named := sides[table.BareName(cmp.Or(flag, value(row, typeColumn)))]; named != "" {
+	if named := accounting.SideOf(cmp.Or(flag, value(row, typeColumn))); named != "" {
+		if side != "" && side != negativeSide && side != named {
+			return 0, "", row.Fault(amountColumn, fmt.Errorf("the amount is marked as a %s, but its row as a %s; correct one", side, named))
+		}
 		return amount, named, nil
 	}
 	switch {

@@ -1,7 +1,10 @@
 package reconcile
 
 import (
+	"regexp"
+
 	"trigate/internal/money"
+	"trigate/internal/parse/accounting"
 	"trigate/internal/parse/table"
 )
 
@@ -24,7 +27,11 @@ const (
 	codeColumn
 	accountColumn
 	payeeColumn
+	currencyColumn
 )
+
+// amountInUnit matches a heading such as "Amount (paise)", so that checkHeadings can say what is wrong with it.
+var amountInUnit = regexp.MustCompile(`^(txn|tran|trans|transaction)?(amount|amt)(in)?(rs|inr)?(in)?` + accounting.UnitPattern + `$`)
 
 // columnsFor returns the header names that are accepted for each column. Only the reference is required of every file.
 func columnsFor(currency money.Currency) []table.Column {
@@ -50,16 +57,17 @@ func columnsFor(currency money.Currency) []table.Column {
 		},
 		valueDateColumn: {Name: "value date", Also: []string{"value dt"}},
 		timeColumn:      {Name: "time", Also: names(txn, []string{"time"}), Otherwise: []string{"post time", "posting time"}},
-		amountColumn:    {Name: "amount", Also: append(names(txn, amount[1:], unit), "राशि")},
+		amountColumn:    {Name: "amount", Also: append(names(txn, amount[1:], unit), "राशि"), Lastly: amountInUnit},
 		debitColumn:     {Name: "debit", Also: names([]string{"debit", "debits", "dr", "withdrawal", "withdrawals"}, amount, unit)},
 		creditColumn:    {Name: "credit", Also: names([]string{"credit", "credits", "cr", "deposit", "deposits"}, amount, unit)},
-		sideColumn:      {Name: "dr/cr", Also: names([]string{"dr/cr", "cr/dr", "d/c", "debit/credit", "credit/debit"}, []string{"", "flag", "ind", "indicator"})},
+		sideColumn:      {Name: "dr/cr", Also: names([]string{"dr/cr", "cr/dr", "d/c", "debit/credit", "credit/debit"}, []string{"", "flag", "ind", "indicator"}), Lastly: accounting.SideHeading},
 		typeColumn:      {Name: "type", Also: names(txn, []string{"type"}), Otherwise: []string{"mti", "message type"}},
 		narrationColumn: {Name: "narration", Also: names(txn, []string{"description", "particulars", "details"}), Otherwise: names(txn, []string{"remarks"})},
 		statusColumn:    {Name: "status", Also: names(txn, []string{"status"}), Otherwise: []string{"result"}},
 		codeColumn:      {Name: "response code", Also: []string{"resp code", "rc", "result code"}},
 		accountColumn:   {Name: "account", Also: names([]string{"from", "payer", "debit", "dr", "remitter", "customer"}, account), Otherwise: account},
 		payeeColumn:     {Name: "payee account", Also: names([]string{"to", "payee", "credit", "cr", "beneficiary", "benef", "bene"}, account)},
+		currencyColumn:  {Name: "currency", Also: names(txn[1:], []string{"currency", "ccy"}, []string{"", "code"}), Otherwise: []string{"ccy", "currency code"}},
 	}
 	for i := range columns {
 		columns[i].Optional = i != rrnColumn

@@ -180,7 +180,8 @@ This is a computer-generated statement.`,
 2030-03-04T06:30:20Z,420,6.306E+09,2,TRIGATE1,150000,0
 2030-03-04T06:40:00Z,200,6306000007,7,TRIGATE1,10,5
 2030-03-04T06:50:00Z,200,6306000008,8,ATM00042,10,0`,
-		"statuses": "Posting Date,RRN,Amount,Status\n20300304,006306000001,150000,SUCCESS\n20300304,006306000002,150000,Reversed\n",
+		"another name for the side": "Date,RRN,Amount,CR_DR_IND,Ccy\n47546,006306000001,150000,DBIT,INR\n47546,006306000002,150000,DBIT,356\n47546,006306000002,150000,CRDT,INR\n",
+		"statuses":                  "Posting Date,RRN,Amount,Status\n20300304,006306000001,150000,SUCCESS\n20300304,006306000002,150000,Reversed\n",
 	} {
 		payments := []wire.PaymentRecord{payment(1, wire.PaymentPosted, atNoon), payment(2, wire.PaymentReversed, atNoon), payment(3, wire.PaymentPosted, atNoon)}
 		if got := differences(t, text, unsaid, weekOn, payments...); got != "with us only []" {
@@ -206,6 +207,15 @@ func TestWhatIsAmbiguousIsRefusedByName(t *testing.T) {
 		"rrn,debit,credit\n006306000001,5,\n006306000001,,5\n":                    "line 3: this credit could be a reversal",
 		"rrn,debit,credit\n006306000001,5,5\n":                                    "both a debit and a credit",
 		"date,rrn\n2030-03-04,006306000001\n":                                     "no column was taken for the amount",
+		"rrn,amount,flag\n006306000001,5,D\n006306000001,5,C\n":                   `line 1: "flag" seems to say which rows are credits`,
+		"rrn,amount,currency\n006306000001,5,USD\n":                               `line 2, currency: "USD" says that`,
+		"rrn,amount,Account Ccy\n006306000001,5,USD\n":                            `line 2, "Account Ccy": "USD" says that`,
+		"rrn,Amount ($)\n006306000001,5\n":                                        `line 1: "Amount ($)" says that`,
+		"rrn,Amount in paise\n006306000001,5\n":                                   `line 1: "Amount in paise" says that`,
+		"(Rs. in lakhs)\nrrn,amount\n006306000001,5\n":                            `line 1: "(Rs. in lakhs)" says that`,
+		"rrn,amount\n006306000001,5\nAll amounts are in paise\n":                  `line 3: "All amounts are in paise" says that`,
+		"rrn,amount,dr/cr\n006306000001,5 Cr,Dr\n":                                "marked as a credit, but its row as a debit",
+		"rrn,debit,credit\n006306000001,5 Cr,\n":                                  "the debit is marked Cr",
 		"Ref No,Txn Ref,amount\n1,2,5\n":                                          "two columns could be rrn",
 		"2030-03-04,006306000001,5\ndate,rrn,amount\n2030-03-04,006306000002,5\n": "line 1: a posting is above the header",
 	} {

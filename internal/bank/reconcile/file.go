@@ -14,6 +14,7 @@ import (
 
 	"trigate/internal/bank/corebank"
 	"trigate/internal/money"
+	"trigate/internal/parse/accounting"
 	"trigate/internal/parse/plain"
 	"trigate/internal/parse/table"
 )
@@ -69,12 +70,12 @@ type Entry struct {
 }
 
 // Side says whether a row debits or credits its account. It is empty if the file does not say.
-type Side string
+type Side = accounting.Side
 
 // The sides.
 const (
-	Debit  Side = "debit"
-	Credit Side = "credit"
+	Debit  = accounting.Debit
+	Credit = accounting.Credit
 )
 
 // Result is what a row says became of its request.
@@ -101,7 +102,13 @@ func Read(r io.Reader, o Options) (File, error) {
 		return File{}, errors.New("no column was taken for the amount; name it Amount, or name two Debit and Credit")
 	}
 	p := parser{Options: o, table: rows, amounts: money.Column{Currency: o.Currency, Mark: o.DecimalMark}}
+	if err := p.checkHeadings(); err != nil {
+		return File{}, err
+	}
 	if err := p.readRows(); err != nil {
+		return File{}, err
+	}
+	if err := p.checkOtherColumns(); err != nil {
 		return File{}, err
 	}
 	if err := p.convert(); err != nil {
@@ -137,6 +144,9 @@ func (p *parser) readRows() error {
 		if isRRN(plain.Compact(title.Values[rrnColumn])) && p.hasAmount(title) {
 			return &table.Error{Line: title.Line, Cause: errors.New("a posting is above the header, as after a sort that included it; move the header to the top")}
 		}
+		if err := p.checkRemark(title); err != nil {
+			return err
+		}
 	}
 	for row, err := range p.table.Each() {
 		if row.Cells == nil || err != nil && !isRemark(row) && !isTotal(row) {
@@ -145,7 +155,11 @@ func (p *parser) readRows() error {
 		if len(p.rows) == MaxRows {
 			return &table.Error{Line: row.Line, Cause: fmt.Errorf("the file has over %d rows; split it by day", MaxRows)}
 		}
-		if err == nil && !isRemark(row) {
+		if isRemark(row) {
+			if err := p.checkRemark(row); err != nil {
+				return err
+			}
+		} else if err == nil {
 			p.rows = append(p.rows, row)
 			p.observeAmounts(row)
 			p.observeDate(row)
@@ -184,6 +198,9 @@ func (p *parser) entry(row table.Row) (e Entry, err error) {
 		return e, err
 	}
 	if e.Amount, e.Side, err = p.amount(row); err != nil {
+		return e, err
+	}
+	if err := p.checkCurrency(row); err != nil {
 		return e, err
 	}
 	e.Reversal = isReversal(row)
