@@ -1,18 +1,15 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"time"
 
 	"trigate/internal/bank"
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/simswap"
-	"trigate/internal/bank/threats"
 	"trigate/internal/parse/phone"
 	"trigate/internal/parse/plain"
 )
@@ -92,34 +89,6 @@ type threatsCommand struct {
 }
 
 func (threatsCommand) Help() string { return "Example: trigate-bank threats import address drop.txt" }
-
-type threatsImportCommand struct {
-	BankFlag
-	Kind threats.Kind `arg:"" enum:"address,device,host,account" help:"What the file lists: address, device, host or account."`
-	File string       `arg:"" help:"A list with one entry a line, or - for standard input."`
-	List string       `placeholder:"NAME" help:"The list to replace; the file's name unless given."`
-}
-
-func (threatsImportCommand) Help() string {
-	return "Example: trigate-bank threats import host feed-2030-03-04.txt --list phishing"
-}
-
-func (c threatsImportCommand) Run(ctx context.Context) error {
-	if c.File == "-" && c.List == "" {
-		return errors.New("name the list with --list")
-	}
-	name := cmp.Or(c.List, filepath.Base(c.File))
-	return c.with(ctx, func(b *bank.Bank) error {
-		keys, err := readInput(ctx, c.File, func(r io.Reader) ([]threats.Key, error) { return threats.ReadList(r, c.Kind) })
-		if err == nil && len(keys) == 0 {
-			err = fmt.Errorf("%s has no entries; to empty a list, use trigate-bank threats remove", c.File)
-		}
-		if err != nil {
-			return fmt.Errorf("%w\nNothing was imported", err)
-		}
-		return done(b.Fraud.ImportThreats(ctx, commandLine, name, c.Kind, keys), fmt.Sprintf("Entries now in the list %s: %d.", name, len(keys)))
-	})
-}
 
 type threatsListCommand struct{ BankFlag }
 

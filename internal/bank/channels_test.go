@@ -60,9 +60,9 @@ func locating(t testing.TB) func(*config.Settings) {
 
 func list(t testing.TB, rig *banktest.Rig, kind threats.Kind, text string) {
 	t.Helper()
-	keys, err := threats.ReadList(strings.NewReader(text), kind)
+	read, err := threats.ReadList(strings.NewReader(text), kind, threats.Options{Private: threats.KeepPrivate})
 	must(t, err)
-	must(t, rig.Fraud.ImportThreats(t.Context(), txn.Actor{}, "sample "+string(kind), kind, keys))
+	must(t, rig.Fraud.ImportThreats(t.Context(), txn.Actor{}, "sample "+string(kind), kind, read.Keys))
 }
 
 func TestAnotherChannelIsScoredOnItsEvidence(t *testing.T) {

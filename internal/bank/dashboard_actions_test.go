@@ -197,6 +197,7 @@ func TestThreatListsAreEditedInPlace(t *testing.T) {
 	add("account", "900 800 700\r\n111222333")
 	add("account", banktest.PayeeAccount)
 	wantOn(t, add("account", "444555666\n!").Body, "is not an account number", "444555666\n!</textarea>")
+	wantOn(t, add("address", "10.0.0.5\n172.0.0.0/8").Body, "is private or reserved", ". Line 2: ", "is in part private")
 	wantOn(t, add("host", "phish.example").Body, "is of the kind account")
 	wantThreat(risk.Raised, 2)
 	if page := tab.Read("threats/list?name=mules+%26+more&after=9"); !strings.Contains(page, banktest.PayeeAccount) || strings.Contains(page, "111222333") {

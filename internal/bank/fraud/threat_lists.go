@@ -53,9 +53,9 @@ func (s *Service) AddThreats(ctx context.Context, by txn.Actor, name string, kin
 	if strings.TrimSpace(typed) == "" {
 		return wire.Invalid("there is no entry; type one on each line")
 	}
-	keys, err := threats.ReadList(strings.NewReader(typed), kind)
+	keys, err := readTypedThreats(typed, kind)
 	if err != nil {
-		return wire.Invalid("%s", err)
+		return err
 	}
 	if len(keys) > maxTypedThreats {
 		return wire.Invalid("that is over %d entries; use trigate-bank threats import for a long list", maxTypedThreats)
@@ -80,6 +80,18 @@ func (s *Service) AddThreats(ctx context.Context, by txn.Actor, name string, kin
 		list.Entries += len(added)
 		return saveList(tx, list, fmt.Sprintf("added %q", added))
 	})
+}
+
+// readTypedThreats refuses a private address where a file's would be left out, since someone chose to type it.
+func readTypedThreats(typed string, kind threats.Kind) ([]threats.Key, error) {
+	list, err := threats.ReadList(strings.NewReader(typed), kind, threats.Options{Private: threats.RefusePrivate})
+	if bad, ok := errors.AsType[*threats.BadLinesError](err); ok {
+		return nil, wire.Invalid("%s", strings.ReplaceAll(strings.Join(bad.Describe(), ". "), ". line ", ". Line "))
+	}
+	if err != nil {
+		return nil, wire.Invalid("%s", err)
+	}
+	return list.Keys, nil
 }
 
 // RemoveThreat removes one entry from a list.

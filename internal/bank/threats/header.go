@@ -10,9 +10,12 @@ import (
 
 // columnNames holds the header names of each kind, in order of preference. Plurals match too.
 var columnNames = map[Kind][]string{
-	Address: {"cidr", "ip address", "ip addr", "ip", "address", "ip range", "network", "netblock", "subnet", "prefix", "range", "dst ip", "ipv4", "ipv6"},
-	Device:  {"device id", "device", "device fingerprint", "fingerprint", "imei"},
-	Host:    {"host", "host name", "fqdn", "url", "domain", "domain name", "phishing url", "website", "site"},
+	Address: {
+		"cidr", "ip address", "ip addr", "ip", "address", "ip range", "network", "netblock", "subnet", "prefix", "range", "dst ip", "ipv4", "ipv6",
+		"ip prefix", "ipv4 prefix", "ipv6 prefix",
+	},
+	Device: {"device id", "device", "device fingerprint", "fingerprint", "imei"},
+	Host:   {"host", "host name", "fqdn", "url", "domain", "domain name", "phishing url", "website", "site"},
 	Account: {
 		"payee account", "beneficiary account", "mule account", "account number", "account no", "account", "acct no", "acc no", "a/c no", "iban",
 	},
@@ -24,6 +27,9 @@ var generalNames = []string{"indicator", "ioc", "ioc value", "value", "entry"}
 // starts at its header, and column names the column to read.
 func findHeader(head []table.Line, kind Kind) (skip int, column string) {
 	for i, line := range head {
+		if isJSON(line.Text) || kind == Host && isMarkedRule(table.Trim(line.Text)) {
+			return 0, ""
+		}
 		cells := cellsOf(line.Text)
 		name := bestColumn(cells, kind)
 		switch commented := withoutComment(line.Text, kind) == ""; {
@@ -46,17 +52,34 @@ func cellsOf(line string) []string {
 	return strings.FieldsFunc(table.Trim(line), func(r rune) bool { return strings.ContainsRune(separators, r) })
 }
 
-func bestColumn(cells []string, kind Kind) string {
-	for _, name := range slices.Concat(columnNames[kind], generalNames) {
-		name = table.BareName(name)
-		for _, cell := range cells {
-			// A dot marks an entry, such as web.site.
-			if bare := table.BareName(cell); (bare == name || bare == name+"s" || bare == name+"es") && (kind != Host || !strings.Contains(cell, ".")) {
-				return bare
-			}
+func bestColumn(cells []string, kind Kind) (best string) {
+	for _, cell := range cells {
+		bare := table.BareName(cell)
+		// A dot marks an entry, such as web.site.
+		if rank := rankOf(bare, kind); rank >= 0 && (kind != Host || !strings.Contains(cell, ".")) && (best == "" || rank < rankOf(best, kind)) {
+			best = bare
 		}
 	}
-	return ""
+	return best
+}
+
+// bareNames holds the table.BareName of each name that a column or a field of a kind can have, in order of preference.
+var bareNames = func() map[Kind][]string {
+	names := map[Kind][]string{}
+	for kind, own := range columnNames {
+		for _, name := range slices.Concat(own, generalNames) {
+			names[kind] = append(names[kind], table.BareName(name))
+		}
+	}
+	return names
+}()
+
+// rankOf returns the place of a table.BareName among a kind's names, or -1.
+func rankOf(bare string, kind Kind) int {
+	return slices.IndexFunc(bareNames[kind], func(name string) bool {
+		ending, found := strings.CutPrefix(bare, name)
+		return found && (ending == "" || ending == "s" || ending == "es")
+	})
 }
 
 // startsWithHeader reports whether the first line with content is a header. A row
@@ -90,10 +113,15 @@ func isEntry(line string, kind Kind) bool {
 	if (kind == Device || kind == Account) && titleWords.MatchString(line) {
 		return false
 	}
-	entries, err := entriesOn(line, kind)
-	if err != nil || len(entries) == 0 {
+	entry, err := entryOn(line, kind)
+	if err != nil || entry == "" {
 		return false
 	}
-	_, err = valuesOf(entries[0], kind)
+	if kind == Host {
+		if r, err := new(ruleSet).read(entry); err != nil || len(r.hosts) > 0 {
+			return true
+		}
+	}
+	_, err = valuesOf(entry, kind)
 	return err == nil
 }

@@ -58,9 +58,6 @@ func hostOf(text string) string {
 
 func parseHost(text string) (string, error) {
 	text = refang(text)
-	if rule, found := strings.CutPrefix(text, "||"); found {
-		text, _, _ = strings.Cut(rule, "^")
-	}
 	name := hostOf(text)
 	if addr := readAddr(name); addr.IsValid() {
 		if prefix, ok := readPrefix(text); ok && !prefix.IsSingleIP() {

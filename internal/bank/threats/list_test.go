@@ -17,7 +17,7 @@ func TestPublishedForms(t *testing.T) {
 	const hosts, accounts = "a.example b.example", "100200300401 GB29NWBK60161331926819"
 	for name, c := range map[string]listCase{
 		"DROP":            {threats.Address, "; A list, \xa9 2030\n192.0.2.0/24 ; SBL1\n198.51.100.0/24;SBL2\n", "192.0.2.0/24 198.51.100.0/24"},
-		"netset":          {threats.Address, "#\n# ip, network, range\n# IP\n192.0.2.7#bot\r\n224.0.0.0/3\n192.0.2.7/32\n", "192.0.2.7 224.0.0.0/3"},
+		"netset":          {threats.Address, "#\n# ip, network, range\n# IP\n192.0.2.7#bot\r\n224.0.0.0/3\n192.0.2.7/32\n", "192.0.2.7"},
 		"counts":          {threats.Address, "# IP\tnumber of lists\n192.0.2.7\t9\n", "192.0.2.7"},
 		"first to last":   {threats.Address, "192.0.2.1 - 192.0.2.4", "192.0.2.1 192.0.2.2/31 192.0.2.4"},
 		"address column":  {threats.Address, "# Feed\n\"first_seen\",\"dst_ip\"\n\"2030-01-01\",\"192.0.2.7\"\n# END 1, 2, 3\n", "192.0.2.7"},
@@ -39,8 +39,8 @@ func TestPublishedForms(t *testing.T) {
 		"IMEIs":           {threats.Device, "imei,reports\n-,\n49-015420-323751-8,1\n490 154 203 237 518,1\n４９０１５４２０３２３７５１８,1\nTotal,3\n", "490154203237518"},
 		"devices":         {threats.Device, "Stolen in March\nDevice ID\nAB#1 # stolen\nab#1\nPixel 9\n", "ab#1 pixel 9"},
 	} {
-		if keys, err := threats.ReadList(strings.NewReader(c.file), c.kind); err != nil || values(keys) != c.want {
-			t.Errorf("%s: got %q, %v", name, values(keys), err)
+		if list, err := threats.ReadList(strings.NewReader(c.file), c.kind, threats.Options{}); err != nil || values(list.Keys) != c.want {
+			t.Errorf("%s: got %q, %v", name, values(list.Keys), err)
 		}
 	}
 }
@@ -77,8 +77,8 @@ func TestListRefusals(t *testing.T) {
 		{threats.Device, "<html>\n", "line 1"},
 		{"planet", "mars\n", "the kinds are"},
 	} {
-		if keys, err := threats.ReadList(strings.NewReader(c.file), c.kind); keys != nil || err == nil || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("%q: got %v, %v", c.file, keys, err)
+		if list, err := threats.ReadList(strings.NewReader(c.file), c.kind, threats.Options{}); list.Keys != nil || err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%q: got %v, %v", c.file, list.Keys, err)
 		}
 	}
 }
@@ -89,7 +89,7 @@ func BenchmarkLongestList(b *testing.B) {
 		fmt.Fprintf(&file, "0.0.0.0 login-%d.example.com\n", i)
 	}
 	for b.Loop() {
-		_, err := threats.ReadList(strings.NewReader(file.String()+"one-more.example.com"), threats.Host)
+		_, err := threats.ReadList(strings.NewReader(file.String()+"one-more.example.com"), threats.Host, threats.Options{})
 		if err == nil || !strings.HasPrefix(err.Error(), "line 2000001: the list has over") {
 			b.Fatal(err)
 		}

@@ -41,7 +41,7 @@ type Key struct {
 // Parse normalises one entry into its Key. An address or a host may be given as a
 // URL. The errors quote what was typed.
 func Parse(kind Kind, typed string) (Key, error) {
-	text := table.Trim(typed)
+	text := strings.TrimRightFunc(table.Trim(typed), plain.IsJoiner) // no stored key ends in one
 	if len(text) > table.MaxLineBytes {
 		return Key{}, fmt.Errorf("%s is over %d KiB; shorten it", table.Quote(text), table.MaxLineBytes>>10)
 	}

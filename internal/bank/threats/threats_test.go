@@ -27,7 +27,7 @@ func TestSpellingsGiveOneKey(t *testing.T) {
 		{threats.Address, "192.0.2.0/24"}: {"192.0.2.9/24", "::ffff:192.0.2.0/120", "192.0.2.0/255.255.255.0", "192.0.2.0 \u2013 192.0.2.255"},
 		{threats.Address, "2001:db8::1"}:  {"2001:DB8:0::0001", "[2001:db8::1]:443", "2001:db8::1%eth0"},
 		{threats.Host, "evil.example"}: {
-			"EVIL.example.", "*.evil.example", ".evil.example", "||evil.example^$third-party", "hxxps[://]evil[.]example/a", "evil.example:8080/x",
+			"EVIL.example.", "*.evil.example", ".evil.example", "hxxps[://]evil[.]example/a", "evil.example:8080/x",
 			"https://bank.example@evil.example:8443/%zz?u=http://a.example#b", `https://evil.example\@bank.example`, "http://%65vil.example", "ｅｖｉｌ。example",
 		},
 		{threats.Host, "xn--bcher-kva.example"}: {"BÜCHER.example", "https://bu\u0308cher.example/", "XN--bcher-kva.example"},
