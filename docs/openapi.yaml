@@ -968,6 +968,10 @@ components:
         wait_ms: {type: integer, format: int64, description: With the cause kiosk_slowed}
         may_recover: {type: boolean, description: 'With the cause locked, at a sign-in: the bank offers recovery'}
         being_checked: {type: boolean, description: 'With the cause internal: a payment may or may not have been made'}
+        details:
+          type: object
+          description: What is wrong with each of a new customer's details
+          properties: {name: {type: string}, username: {type: string}, mobile: {type: string}, account: {type: string}, deposit: {type: string}, email: {type: string}}
     Face:
       type: object
       required: [customer, version, voucher]
@@ -1267,6 +1271,9 @@ components:
         face_branch: {type: string}
         face_tries: {$ref: '#/components/schemas/FaceTries'}
         slow_face: {type: boolean}
+        wrong_tries: {type: string, description: 'In words, such as "3 wrong passwords"'}
+        out_of_codes: {type: boolean, description: The customer has had nearly all of this hour's OTPs}
+        payments: {type: array, items: {$ref: '#/components/schemas/PaymentRecord'}}
         cooling_until: {type: string, format: date-time, description: Set during a cooling period}
         open: {$ref: '#/components/schemas/Enrolment'}
         payees: {type: array, items: {$ref: '#/components/schemas/PayeeRecord'}}

@@ -45,8 +45,12 @@ func (c restoreCommand) Run(ctx context.Context) error {
 		return err
 	}
 	if c.Check {
+		zone, err := time.LoadLocation(settings.TimeZone)
+		if err != nil {
+			return err
+		}
 		dump, err := backup.Check(settings.Files, c.File)
-		return done(err, fmt.Sprintf("%s is whole: %d rows, as of %s.", c.File, dump.Rows, dump.Taken.UTC().Format(time.RFC3339)))
+		return done(err, fmt.Sprintf("%s is whole: %d rows, as of %s.", c.File, dump.Rows, dump.Taken.In(zone).Format(time.DateTime+" MST")))
 	}
 	audit, err := c.prepareAudit(ctx, settings)
 	if err != nil {

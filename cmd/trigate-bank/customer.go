@@ -161,7 +161,7 @@ func showLists(row func(label, text string), p customers.Profile, b *bank.Bank) 
 		row("Payee", fmt.Sprintf("%s  %s  %s  (%s)", payee.Account, either(payee.Record().Approved, "approved", "waiting"), payee.Name, strings.Join(details, "; ")))
 	}
 	for _, device := range p.Devices {
-		token := either(device.Expires.After(time.Now()), "token until "+device.Expires.Format(time.DateOnly), "no token")
+		token := either(device.Expires.After(time.Now()), "token until "+device.Expires.In(b.Zone).Format(time.DateOnly), "no token")
 		row("Device", fmt.Sprintf("%s %s %s%s", device.SourceName, device.Name, either(device.Trusted, "trusted, ", ""), token))
 	}
 	for _, e := range p.Enrolments {
@@ -170,7 +170,7 @@ func showLists(row func(label, text string), p customers.Profile, b *bank.Bank) 
 		}
 		witnesses := e.Staff + either(e.Checker != "", " and "+e.Checker, "")
 		row("Consent", fmt.Sprintf("%s  %s, %s, face %s, before %s: %q",
-			e.Consented.UTC().Format(time.RFC3339), e.Purpose, e.Stage, either(e.WithFace, "yes", "no"), witnesses, e.Notice))
+			e.Consented.In(b.Zone).Format(time.DateTime), e.Purpose, e.Stage, either(e.WithFace, "yes", "no"), witnesses, e.Notice))
 	}
 	for _, event := range p.Events {
 		row("Event", fmt.Sprintf("%s  %s  %s", event.At.Format(time.DateTime), event.Event, event.Detail))

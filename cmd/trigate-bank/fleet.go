@@ -85,5 +85,5 @@ func stateOf(k database.Kiosk) string {
 	if state == database.Revoked || k.Seen.IsZero() {
 		return words
 	}
-	return fmt.Sprintf("%s, seen %s ago: camera %s, modem %s, outbox %d", words, time.Since(k.Seen).Round(time.Second), k.Health.Camera, k.Health.Modem, k.Health.Outbox)
+	return fmt.Sprintf("%s, seen %s ago: camera %s, modem %s, outbox %d", words, plain.Duration(time.Since(k.Seen)), k.Health.Camera, k.Health.Modem, k.Health.Outbox)
 }

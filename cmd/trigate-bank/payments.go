@@ -83,15 +83,13 @@ func printPayments(b *bank.Bank, payments []wire.PaymentRecord, sums []database.
 	fmt.Fprintln(table, "\nSTATUS\tPAYMENTS\tSUM")
 	for _, sum := range sums {
 		fmt.Fprintf(table, "%s\t%d\t%s%s\n", sum.Status.Describe(), sum.Count, format(sum.Amount),
-			either(sum.Status.Unsettled(), ", the oldest for "+age(b.Now().Sub(sum.Oldest)), ""))
+			either(sum.Status.Unsettled(), ", the oldest for "+plain.Duration(b.Now().Sub(sum.Oldest)), ""))
 	}
 	return table.Flush()
 }
 
-func age(d time.Duration) string { return d.Round(time.Second).String() }
-
 func statusWithAge(p wire.PaymentRecord) string {
-	return p.Status.Describe() + either(p.Status.Unsettled(), " for "+age(time.Duration(p.UnsettledFor)*time.Millisecond), "")
+	return p.Status.Describe() + either(p.Status.Unsettled(), " for "+plain.Duration(time.Duration(p.UnsettledFor)*time.Millisecond), "")
 }
 
 // parseDay reads the value of --day, in the bank's time zone. An empty one gives an open period.

@@ -78,8 +78,8 @@ func (c simSwapTestCommand) Run(ctx context.Context) error {
 	if errors.Is(err, simswap.ErrNotCovered) {
 		return fmt.Errorf("%w\nFor such a number the bank goes by the feed from trigate-bank sim-swap import", err)
 	}
-	return done(err, fmt.Sprintf("The carrier reports %s in the last %.0f h. It answered in %v, and risk.sim_swap.timeout is %v.",
-		either(swapped, "a SIM swap", "no SIM swap"), window.Hours(), time.Since(began).Round(time.Millisecond), s.Risk.SIMSwap.Timeout))
+	return done(err, fmt.Sprintf("The carrier reports %s in the last %s. It answered in %s, and risk.sim_swap.timeout is %s.",
+		either(swapped, "a SIM swap", "no SIM swap"), plain.Duration(window), plain.Duration(time.Since(began)), plain.Duration(s.Risk.SIMSwap.Timeout.Duration)))
 }
 
 type threatsCommand struct {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"trigate/internal/bank/backup"
 	"trigate/internal/bank/config"
@@ -13,7 +14,11 @@ import (
 // Restore fills an empty or missing database from a backup, migrates it and checks the ledger.
 // It returns the audit entry of the restore, which says what was lost.
 func Restore(ctx context.Context, s config.Settings, path string, o Options) (database.AuditEntry, error) {
-	restored, err := backup.Restore(ctx, s.Files, path, o.withDefaults().Now())
+	zone, err := time.LoadLocation(s.TimeZone)
+	if err != nil {
+		return database.AuditEntry{}, err
+	}
+	restored, err := backup.Restore(ctx, s.Files, path, o.withDefaults().Now().In(zone))
 	if err != nil {
 		return restored.Entry, err
 	}

@@ -143,6 +143,18 @@ type Problem struct {
 	MayRecover bool `json:"may_recover,omitempty"`
 	// Checking is set by BeingChecked.
 	Checking bool `json:"being_checked,omitempty"`
+	// Details is set if a new customer's details are refused. Message is then the first of its faults.
+	Details *DetailFaults `json:"details,omitempty"`
+}
+
+// DetailFaults says what is wrong with each of a new customer's details. It is empty for one that will do.
+type DetailFaults struct {
+	Name     string `json:"name,omitempty"`
+	Username string `json:"username,omitempty"`
+	Mobile   string `json:"mobile,omitempty"`
+	Account  string `json:"account,omitempty"`
+	Deposit  string `json:"deposit,omitempty"`
+	Email    string `json:"email,omitempty"`
 }
 
 // CauseOf returns the cause of a Problem, and is empty for any other error.

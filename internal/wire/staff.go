@@ -73,6 +73,12 @@ type Record struct {
 	// FaceTries is set if they have a face.
 	FaceTries *FaceTries `json:"face_tries,omitempty"`
 	SlowFace  bool       `json:"slow_face,omitempty"`
+	// WrongTries says in words which factors have wrong tries against them, such as "3 wrong passwords".
+	WrongTries string `json:"wrong_tries,omitempty"`
+	// OutOfOTPs says that the customer has had nearly all of this hour's OTPs.
+	OutOfOTPs bool `json:"out_of_codes,omitempty"`
+	// Payments is the latest that they made, newest first.
+	Payments []PaymentRecord `json:"payments,omitempty"`
 	// CoolingUntil is set during a cooling period, and is in the bank's time zone.
 	CoolingUntil time.Time `json:"cooling_until,omitzero"`
 	// Open is an enrolment that waits for its face or for a checker.
@@ -105,6 +111,9 @@ type AuditEntry struct {
 	At    time.Time `json:"at"`
 	Event string    `json:"event"`
 }
+
+// MaxWaiting is the longest that each list of a Waiting can be.
+const MaxWaiting = 50
 
 // Waiting lists the oldest payees, enrolments and payments that staff have yet to decide.
 type Waiting struct {

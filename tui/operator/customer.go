@@ -1,6 +1,7 @@
 package operator
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -19,28 +20,63 @@ func (c *Console) openRecord(id wire.CustomerID) {
 	callWith(c, askingTheBank, c.staff.Record, id, c.showRecord)
 }
 
-// showRecord shows a customer, and what staff can do for them.
+// showRecord shows a customer, and only those jobs that apply to them.
 func (c *Console) showRecord(r wire.Record) {
-	choices := []widget.Choice{{Label: "Enrol", Note: "password, question and face", Pick: func() { c.enrolExisting(r, wire.ForImported) }}}
-	if r.Enrolled {
-		choices = c.enrolledChoices(r)
+	var choices []widget.Choice
+	if !r.Frozen { // the bank would refuse each of these
+		choices = c.signInChoices(r)
+	}
+	if len(r.Payments) > 0 {
+		choices = append(choices, widget.Choice{Label: "Their latest payments", Note: "see or correct", Pick: func() { c.showCustomerPayments(r) }})
 	}
 	if len(r.Payees) > 0 {
 		choices = append(choices, widget.Choice{Label: "Their " + plural(len(r.Payees), "payee", "payees"), Note: "see or remove", Pick: func() { c.showCustomerPayees(r) }})
 	}
-	choices = append(choices,
-		widget.Choice{Label: "Change the mobile number", Note: needsChecker, Pick: func() { c.showNewNumber(r) }},
-		c.actionChoice(r, recordAction{
+	choices = append(choices, c.protectingChoices(r)...)
+	if len(choices) == 0 {
+		choices = []widget.Choice{{Label: "Back", Pick: c.showHome}}
+	}
+	c.showMenu(heading{title: nameOf(r.Summary), facts: recordFacts(r)}, c.showHome, choices...)
+}
+
+// signInChoices returns the jobs that let a customer in, or replace one of their factors.
+func (c *Console) signInChoices(r wire.Record) (choices []widget.Choice) {
+	number := widget.Choice{Label: "Change the mobile number", Note: needsChecker, Pick: func() { c.showNewNumber(r) }}
+	if !r.Enrolled {
+		return []widget.Choice{{Label: "Enrol", Note: "password, question and face", Pick: func() { c.enrolExisting(r, wire.ForImported) }}, number}
+	}
+	if r.Locked || r.WrongTries != "" || r.OutOfOTPs || r.FaceTries != nil && r.FaceTries.Spent > 0 {
+		choices = append(choices, c.unlockChoice(r))
+	}
+	face := widget.Choice{Label: "Enrol a face", Pick: func() { c.enrolExisting(r, wire.ForFace) }}
+	if r.FaceBranch != "" {
+		face.Label, face.Note = "Replace the face", needsChecker
+	}
+	question := widget.Choice{Label: "Change the secret question", Note: needsChecker, Pick: func() { c.enrolExisting(r, wire.ForQuestion) }}
+	choices = append(choices, c.resetChoice(r), face, number, question)
+	if r.FaceBranch != "" || r.SlowFace {
+		choices = append(choices, c.paceChoice(r))
+	}
+	return choices
+}
+
+// protectingChoices returns the jobs that only take something away.
+func (c *Console) protectingChoices(r wire.Record) (choices []widget.Choice) {
+	if r.Passkeys > 0 {
+		choices = append(choices, c.actionChoice(r, recordAction{
+			label:   "Remove " + plural(r.Passkeys, "passkey", "passkeys"),
+			effect:  "The customer is told, and can add another at a kiosk.",
+			done:    "No passkey is left.",
+			request: c.staff.RemovePasskeys,
+		}))
+	}
+	if r.FaceBranch != "" || r.Open != nil && r.Open.WithFace {
+		choices = append(choices, c.actionChoice(r, recordAction{
 			label:   "Erase face data",
 			effect:  "It is erased at the bank and at every kiosk, with any face that is still waiting. The customer is told.",
 			done:    "The face data is erased.",
 			request: c.staff.EraseFace,
 		}))
-	if r.FaceBranch != "" || r.SlowFace {
-		choices = append(choices, c.paceChoice(r))
-	}
-	if r.Enrolled {
-		choices = append(choices, widget.Choice{Label: "Change the secret question", Note: needsChecker, Pick: func() { c.enrolExisting(r, wire.ForQuestion) }})
 	}
 	if !r.Frozen {
 		choices = append(choices, c.actionChoice(r, recordAction{
@@ -51,30 +87,18 @@ func (c *Console) showRecord(r wire.Record) {
 			request: c.staff.Freeze,
 		}))
 	}
-	c.showMenu(heading{title: nameOf(r.Summary), facts: recordFacts(r)}, c.showHome, choices...)
+	return choices
 }
 
-// enrolledChoices returns what staff can do only for a customer who has a password.
-func (c *Console) enrolledChoices(r wire.Record) []widget.Choice {
-	face := widget.Choice{Label: "Enrol a face", Pick: func() { c.enrolExisting(r, wire.ForFace) }}
-	if r.FaceBranch != "" {
-		face.Label = "Replace the face"
-		face.Note = needsChecker
+func (c *Console) showCustomerPayments(r wire.Record) {
+	back := func() { callWith(c, askingTheBank, c.staff.Record, r.ID, c.showCustomerPayments) }
+	var choices []widget.Choice
+	for _, payment := range r.Payments {
+		choice := c.paymentChoice(payment, back)
+		choice.Label = c.staff.Bank.Currency.Format(payment.Amount) + " to " + plain.Line(payment.Payee.Name)
+		choices = append(choices, choice)
 	}
-	choices := []widget.Choice{
-		c.unlockChoice(r),
-		c.resetChoice(r),
-		face,
-	}
-	if r.Passkeys > 0 {
-		choices = append(choices, c.actionChoice(r, recordAction{
-			label:   "Remove " + plural(r.Passkeys, "passkey", "passkeys"),
-			effect:  "The customer is told, and can add another at a kiosk.",
-			done:    "No passkey is left.",
-			request: c.staff.RemovePasskeys,
-		}))
-	}
-	return choices
+	c.showMenu(heading{title: "Their latest payments", facts: []widget.Fact{customerFact(r.Summary)}}, func() { c.showRecord(r) }, choices...)
 }
 
 func (c *Console) resetChoice(r wire.Record) widget.Choice {
@@ -125,11 +149,13 @@ func recordFacts(r wire.Record) []widget.Fact {
 func statusOf(r wire.Record) string {
 	switch {
 	case r.Frozen:
-		return widget.Bad.Render("Frozen") + "; unlocking does not lift that"
+		return widget.Bad.Render("Frozen") + "; only a supervisor in the dashboard lifts that"
 	case !r.Enrolled:
 		return widget.Caution.Render("Not enrolled yet")
 	case r.Locked:
-		return widget.Bad.Render("Locked")
+		return widget.Bad.Render("Locked") + " after " + plain.Line(cmp.Or(r.WrongTries, "wrong tries"))
+	case r.OutOfOTPs:
+		return widget.Caution.Render("Has had this hour's codes")
 	case r.PasswordReplaced:
 		return widget.Caution.Render("Must choose a new password")
 	}

@@ -38,11 +38,12 @@ func (c *Console) showConsent() {
 func (c *Console) showOTP() {
 	otp := widget.NewField("Code")
 	c.Show(&formScreen{
-		heading:  heading{title: "Prove the mobile number", step: stepNumber, text: otpText(c.enrolment)},
-		form:     widget.NewForm(otp),
-		back:     func() { c.confirmStop(c.showOTP) },
-		extraKey: widget.Key{Name: "*", Does: "New code"},
-		extra:    func() { callWith(c, "Sending a code", c.staff.ResendOTP, c.enrolment.ID, c.showStage) },
+		heading:    heading{title: "Prove the mobile number", step: stepNumber, text: otpText(c.enrolment)},
+		form:       widget.NewForm(otp),
+		back:       func() { c.confirmStop(c.showOTP) },
+		extraKey:   widget.Key{Name: "*", Does: "New code"},
+		extraPress: "*",
+		extra:      func() { callWith(c, "Sending a code", c.staff.ResendOTP, c.enrolment.ID, c.showStage) },
 		submit: func() {
 			in := wire.EnrolmentOTP{EnrolmentRef: c.enrolmentRef(), Code: wire.Secret(otp.Value())}
 			otp.Set("")
@@ -92,7 +93,7 @@ func (c *Console) showNewQuestion() {
 		callWith(c, "Saving", c.staff.ChooseSecrets, in, c.showStage)
 	}
 	const advice = "Staff, please look away. Ask yourself a question whose answer nobody can look up."
-	c.Show(&formScreen{
+	c.showWithSuggestions(question, &formScreen{
 		heading: heading{title: "The customer chooses a new question", step: stepSecrets, text: []string{advice}},
 		form:    form,
 		back:    func() { c.confirmStop(c.showNewQuestion) },
@@ -130,7 +131,7 @@ func (c *Console) showSecrets() {
 	}
 	advice := fmt.Sprintf("Staff, please look away. A password has at least %d characters, and a few words make a good one. "+
 		"Ask yourself a question whose answer nobody can look up.", wire.MinPassword)
-	c.Show(&formScreen{
+	c.showWithSuggestions(question, &formScreen{
 		heading: heading{title: "The customer chooses their secrets", step: stepSecrets, text: []string{advice}},
 		form:    form,
 		back:    func() { c.confirmStop(c.showSecrets) },

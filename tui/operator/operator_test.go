@@ -194,10 +194,11 @@ func TestUnlockingNeedsAConfirmation(t *testing.T) {
 	r.search(r.username)
 	r.Choose("Unlock")
 	r.Press(enter) // a stray one
-	r.WaitFor("Status Locked")
+	r.WaitFor("Status Locked after 3 wrong passwords")
 	r.Choose("Unlock")
 	r.Choose("Yes, I have checked")
 	r.WaitFor("Status Active", "The customer is unlocked")
+	r.WantNo("Unlock", "Erase face data", "Their latest payments")
 	counter.SignIn(t, r.username)
 }
 
@@ -263,7 +264,7 @@ func TestAPasskeyTakesTheCustomersPasswordAndTheirSessionEndsWithTheScreen(t *te
 func TestANewCustomerIsEnrolledWithoutAFace(t *testing.T) {
 	r := startSignedIn(t)
 	r.typeNewCustomer("5k")
-	r.WaitFor("not an amount")
+	r.WaitFor("correct 1 detail", "not an amount")
 	r.Press(screentest.ClearField, "1,500", enter, enter)
 	r.consentAndProveNumber("I agree, but not to the face")
 	r.typeSecrets(string(banktest.Password), "something else")

@@ -87,16 +87,17 @@ type formScreen struct {
 	form   *widget.Form
 	submit func()
 	back   func()
-	// extra, if set, is what extraKey does.
-	extra    func()
-	extraKey widget.Key
+	// extra, if set, is what extraKey does. extraPress is that key as Bubble Tea names it.
+	extra      func()
+	extraKey   widget.Key
+	extraPress string
 }
 
 func (s *formScreen) Key(key tea.KeyMsg) {
 	switch {
 	case key.Type == tea.KeyEsc:
 		s.back()
-	case s.extra != nil && key.String() == s.extraKey.Name:
+	case s.extra != nil && key.String() == s.extraPress:
 		s.extra()
 	case s.form.Key(key):
 		s.submit()

@@ -10,11 +10,6 @@ import (
 	"trigate/internal/wire"
 )
 
-const (
-	maxWaiting   = 50
-	recordEvents = 5
-)
-
 // Console answers the routes of the operator's console, apart from enrolments. It only adapts them to the Service.
 type Console struct{ Office *Service }
 
@@ -65,47 +60,6 @@ func (c Console) SetSlowFace(ctx context.Context, caller api.Caller, in wire.Fac
 	return c.record(ctx, in.Customer)
 }
 
-// record is the part of a profile that a console may see. It has no balance.
-func (c Console) record(ctx context.Context, id wire.CustomerID) (wire.Record, error) {
-	p, err := c.Office.Customers.Profile(ctx, id)
-	if err != nil {
-		return wire.Record{}, err
-	}
-	if p.Applicant {
-		return wire.Record{}, wire.Refuse(wire.UnknownCustomer)
-	}
-	record := wire.Record{
-		Summary:          p.Summary(),
-		Enrolled:         p.Enrolled(),
-		Locked:           p.Failures.Locked(),
-		Frozen:           p.Frozen,
-		PasswordReplaced: p.TemporaryPassword != "",
-		HasQuestion:      p.Question != "",
-		Passkeys:         p.Passkeys,
-		FaceTries:        p.FaceTries,
-		SlowFace:         p.SlowFace,
-		Events:           []wire.AuditEntry{},
-	}
-	if until := p.CoolingSince.Add(c.Office.Settings.Limits.Cooling.Duration); until.After(c.Office.Now()) {
-		record.CoolingUntil = until.In(c.Office.Zone)
-	}
-	if p.Face.InForce() != 0 {
-		record.FaceBranch = p.Face.Branch
-	}
-	for _, payee := range p.Payees {
-		record.Payees = append(record.Payees, payee.Record())
-	}
-	for _, entry := range p.Events[:min(len(p.Events), recordEvents)] {
-		record.Events = append(record.Events, wire.AuditEntry{At: entry.At, Event: string(entry.Event)})
-	}
-	for _, e := range p.Enrolments { // the latest one wins
-		if e.Stage == wire.StageFace || e.Stage == wire.StageChecker {
-			record.Open = new(c.Office.Enrol.Show(e))
-		}
-	}
-	return record, nil
-}
-
 // Waiting lists the oldest payees that wait for approval, the enrolments at the caller's branch
 // that wait for a checker, and the latest payments that are unsettled or wait for one.
 func (c Console) Waiting(ctx context.Context, caller api.Caller) (wire.Waiting, error) {
@@ -115,21 +69,21 @@ func (c Console) Waiting(ctx context.Context, caller api.Caller) (wire.Waiting, 
 	if err != nil {
 		return waiting, err
 	}
-	enrolments, err := db.AwaitingChecker(kiosk.Branch, maxWaiting)
+	enrolments, err := db.AwaitingChecker(kiosk.Branch, wire.MaxWaiting)
 	if err != nil {
 		return waiting, err
 	}
 	for _, e := range enrolments {
 		waiting.Enrolments = append(waiting.Enrolments, c.Office.Enrol.Show(e))
 	}
-	payees, err := c.Office.WaitingPayees(ctx, "", maxWaiting)
+	payees, err := c.Office.WaitingPayees(ctx, "", wire.MaxWaiting)
 	if err != nil {
 		return waiting, err
 	}
 	for _, p := range payees {
 		waiting.Payees = append(waiting.Payees, p.Record())
 	}
-	waiting.Payments, _, err = c.Office.ListPayments(ctx, database.PaymentFilter{Open: true}, database.Cursor{}, maxWaiting)
+	waiting.Payments, _, err = c.Office.ListPayments(ctx, database.PaymentFilter{Open: true}, database.Cursor{}, wire.MaxWaiting)
 	return waiting, err
 }
 

@@ -1,11 +1,14 @@
 package customers
 
 import (
+	"context"
 	"fmt"
 
+	"trigate/internal/bank/customerfile"
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/txn"
 	"trigate/internal/money"
+	"trigate/internal/wire"
 )
 
 // AddApplicant stores someone who has applied at a console, and makes them the transaction's customer.
@@ -33,4 +36,32 @@ func (s *Service) Admit(tx *txn.Tx, customer database.Customer, opening money.Am
 	}
 	tx.Customer.Username, tx.Customer.Account, tx.Customer.Applicant = customer.Username, customer.Account, false
 	return s.openAccount(tx, opening)
+}
+
+// ReadApplicant validates the details of a request to enrol a new customer, apart from the deposit, and gives the customer a new id.
+func (s *Service) ReadApplicant(ctx context.Context, in wire.NewEnrolment) (database.Customer, wire.DetailFaults, error) {
+	c, faults := readCommonDetails(New{Username: in.Username, Name: in.Name, Mobile: in.Mobile, Account: in.Account, Email: in.Email}, s.Settings.PhoneRegion)
+	c.ID = database.NewID[wire.CustomerID]()
+	for column, alone := range map[customerfile.Column]database.Customer{
+		customerfile.Username: {Username: c.Username},
+		customerfile.Account:  {Account: c.Account},
+	} {
+		if faults[column] != nil {
+			continue
+		}
+		faults[column] = CheckFree(s.DB.Read(ctx), alone)
+		if err := faults[column]; err != nil && wire.CauseOf(err) == "" {
+			return c, wire.DetailFaults{}, err
+		}
+	}
+	text := func(column customerfile.Column) string {
+		if faults[column] == nil {
+			return ""
+		}
+		return faults[column].Error()
+	}
+	return c, wire.DetailFaults{
+		Name: text(customerfile.Name), Username: text(customerfile.Username), Mobile: text(customerfile.Mobile),
+		Account: text(customerfile.Account), Email: text(customerfile.Email),
+	}, nil
 }

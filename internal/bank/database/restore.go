@@ -133,6 +133,6 @@ func (tx Tx) auditRestore(r Restoration) (AuditEntry, error) {
 	if last > kept.Number {
 		loss = "so " + span(kept.Number+1, last) + " lost"
 	}
-	entry := AuditEntry{At: r.At, Event: Restored, Detail: fmt.Sprintf("from a backup of %s, %s", r.Dump.Taken.UTC().Format(time.RFC3339), loss)}
+	entry := AuditEntry{At: r.At, Event: Restored, Detail: fmt.Sprintf("from a backup of %s, %s", r.Dump.Taken.In(r.At.Location()).Format(time.RFC3339), loss)}
 	return entry, tx.chain([]AuditEntry{entry}, last)
 }

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"trigate/internal/bank/api"
-	"trigate/internal/bank/customers"
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/enrol/enrolstate"
 	"trigate/internal/bank/fraud"
@@ -68,30 +67,6 @@ func (s *Service) Begin(ctx context.Context, caller api.Caller, in wire.NewEnrol
 		return nil
 	})
 	return shown, err
-}
-
-// readApplicant validates a request to enrol someone who is not a customer yet.
-func (s *Service) readApplicant(ctx context.Context, in wire.NewEnrolment) (p enrolstate.Progress, err error) {
-	c, err := s.Customers.Read(customers.New{Username: in.Username, Name: in.Name, Mobile: in.Mobile, Account: in.Account, Email: in.Email})
-	if err != nil {
-		return p, err
-	}
-	if limit := s.Settings.Enrolment.MaxDeposit.Amount; in.Deposit < 0 || in.Deposit > limit {
-		return p, wire.Invalid("a deposit here can be at most %s (enrolment.max_deposit); leave it out, and take it at the counter", s.Settings.Currency.Format(limit))
-	}
-	if err := customers.CheckFree(s.DB.Read(ctx), c); err != nil {
-		return p, err
-	}
-	doubt, err := s.Customers.CheckLink(ctx, c.Account, in.Deposit)
-	if err != nil {
-		return p, err
-	}
-	applicant := &enrolstate.Applicant{Account: c.Account, Email: c.Email, Deposit: in.Deposit}
-	p = enrolstate.Progress{Purpose: wire.ForNew, Summary: c.Summary(), Mobile: c.Mobile, Notice: s.Settings.Enrolment.Notice, Applicant: applicant}
-	if doubt != "" {
-		p.Doubts = []string{doubt}
-	}
-	return p, nil
 }
 
 // readChange validates a request about an existing customer.

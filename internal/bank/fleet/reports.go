@@ -53,7 +53,7 @@ func (s *Service) AuditEvents(ctx context.Context, caller api.Caller, in wire.Ev
 		if err := tx.DB.Lock("reports of " + string(caller.Kiosk)); err != nil {
 			return fmt.Errorf("locking the kiosk's reports: %w", err)
 		}
-		batch := reportBatch{tx: tx, named: map[wire.CustomerID]int{}}
+		batch := reportBatch{tx: tx, zone: s.Zone, named: map[wire.CustomerID]int{}}
 		for _, event := range in.Events {
 			if err := batch.audit(event); err != nil {
 				return fmt.Errorf("auditing a kiosk's event: %w", err)
@@ -65,7 +65,8 @@ func (s *Service) AuditEvents(ctx context.Context, caller api.Caller, in wire.Ev
 
 // reportBatch audits the events of one request.
 type reportBatch struct {
-	tx *txn.Tx
+	tx   *txn.Tx
+	zone *time.Location
 	// named counts the batch's entries about each customer, since a transaction cannot read its own.
 	named map[wire.CustomerID]int
 }
@@ -89,7 +90,7 @@ func (b reportBatch) audit(event wire.Event) error {
 	if err != nil {
 		return err
 	}
-	when := "at " + event.At.UTC().Format(time.RFC3339)
+	when := "at " + event.At.In(b.zone).Format(time.RFC3339)
 	if mayName {
 		tx.Subject = database.Subject(event.Customer)
 		b.named[event.Customer]++

@@ -61,7 +61,7 @@ func (term *terminal) findCustomer(search string) {
 	term.choose("Find a customer")
 	term.waitFor("Type part of a name")
 	term.press(search, enter)
-	term.waitFor("Status", "Erase face data")
+	term.waitFor("Status", "Change the mobile number")
 }
 
 // consent agrees to everything, and proves the number.
