@@ -75,7 +75,7 @@ linters:
           allow: [bytes$, cmp$, io$, slices$, strings$, time$, trigate/internal/bank/auth$, trigate/internal/bank/otp$, trigate/internal/bank/secrets$,
             trigate/internal/money$, trigate/internal/parse/plain$, trigate/internal/wire$]
         kiosk:
-          files: ["**/internal/{kiosk,wire,money,parse,process}/**", "**/tui/{kiosk,operator,internal}/**", "**/{camera,device,store}/**", "!$test"]
+          files: ["**/internal/{kiosk,wire,money,parse,process}/**", "**/tui/{kiosk,operator,internal}/**", "**/{camera,device,store}/**", "!$test", "!**/stationtest/*.go"]
           deny:
             - {pkg: trigate/internal/bank, desc: kiosk and bank share only package wire}
         bank:

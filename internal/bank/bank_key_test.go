@@ -237,20 +237,28 @@ func TestTwoInstancesFollowARotationWithoutARestart(t *testing.T) {
 		}
 	}
 
-	_, err := a.Keys.Rotate(ctx)
-	wantError(t, err, "these instances lack it")
+	a.follows(func() {
+		_, err := a.Keys.Rotate(ctx)
+		wantError(t, err, "these instances lack it")
+	})
 	signInAtBoth()
-	copyFile(t, a.Settings.Files.Key, b.Settings.Files.Key)
-	_, err = a.reopen().Keys.Rotate(ctx)
-	must(t, err)
+	b.follows(func() { copyFile(t, a.Settings.Files.Key, b.Settings.Files.Key) })
+	a.follows(func() {
+		b.follows(func() {
+			_, err := a.reopen().Keys.Rotate(ctx)
+			must(t, err)
+		})
+	})
 	signInAtBoth()
-	if count, err := b.reopen().Keys.Retire(ctx, true); count != 1 || err != nil {
-		t.Fatalf("got %d, %v", count, err)
-	}
+	b.follows(func() {
+		if count, err := b.reopen().Keys.Retire(ctx, true); count != 1 || err != nil {
+			t.Fatalf("got %d, %v", count, err)
+		}
+	})
 	signInAtBoth()
 	must(t, verdictOf(t, b.reopen().Bank).Faults)
 	a.reopen()
 
-	_, err = bank.Open(ctx, rig.Settings, bank.Options{})
+	_, err := bank.Open(ctx, rig.Settings, bank.Options{})
 	wantError(t, err, "after a rotation, copy the file")
 }

@@ -50,7 +50,7 @@ func (g *indianGateway) use(s *config.Settings) {
 
 func TestANotificationOutlastsAnHourWithoutCreditAndMatchesItsTemplate(t *testing.T) {
 	gateway := startIndianGateway(t)
-	rig, v := start(t, gateway.use, alertsOn(message.Paid, message.SMS), func(s *config.Settings) { s.Notify.Gateway.TypedVariables = true })
+	rig, v := start(t, gateway.use, paidAlertsOn(message.SMS), func(s *config.Settings) { s.Notify.Gateway.TypedVariables = true })
 	v.Reach(wire.StepPaid, sum)
 	awaitNotifications(t, rig, "waiting 1")
 	gateway.hasCredit.Store(true)
@@ -66,7 +66,7 @@ func TestANotificationOutlastsAnHourWithoutCreditAndMatchesItsTemplate(t *testin
 
 func TestWithNoPatternNothingIsShownAsSent(t *testing.T) {
 	gateway := startIndianGateway(t)
-	rig, v := start(t, gateway.use, alertsOn(message.Paid, message.SMS), func(s *config.Settings) {
+	rig, v := start(t, gateway.use, paidAlertsOn(message.SMS), func(s *config.Settings) {
 		s.Notify.Gateway.Accepted, s.Notify.Gateway.NeedAccepted = "", false // as in release 1
 	})
 	v.Reach(wire.StepPaid, sum)

@@ -15,8 +15,8 @@ import (
 	"trigate/internal/wire"
 )
 
-func alertsOn(kind message.Kind, channels ...message.Channel) func(*config.Settings) {
-	return func(s *config.Settings) { s.Notifications = config.Notifications{kind: channels} }
+func paidAlertsOn(channels ...message.Channel) func(*config.Settings) {
+	return func(s *config.Settings) { s.Notifications = config.Notifications{message.Paid: channels} }
 }
 
 // awaitNotifications waits for the queue to read as given, one "state tries" for each notification.
@@ -68,7 +68,7 @@ func TestNotificationsReachEveryChannelAndHoldNothingPrivate(t *testing.T) {
 
 func TestANotificationOutlivesAnOutageAndARestartAndComesOnce(t *testing.T) {
 	services := banktest.StartServices(t)
-	rig, v := start(t, services.Use, alertsOn(message.Paid, message.Mail, message.SMS))
+	rig, v := start(t, services.Use, paidAlertsOn(message.Mail, message.SMS))
 	services.SetDown(message.SMS, true)
 	v.Reach(wire.StepPaid, sum)
 	services.Next(message.Mail)
@@ -85,7 +85,7 @@ func TestANotificationOutlivesAnOutageAndARestartAndComesOnce(t *testing.T) {
 
 func TestAnOldNotificationIsGivenUp(t *testing.T) {
 	services := banktest.StartServices(t)
-	rig, v := start(t, services.Use, alertsOn(message.Paid, message.Push))
+	rig, v := start(t, services.Use, paidAlertsOn(message.Push))
 	services.SetDown(message.Push, true)
 	v.Reach(wire.StepPaid, sum)
 	awaitNotifications(t, rig, "waiting 1")

@@ -6,6 +6,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -58,6 +59,15 @@ func (s *site) instances() int {
 	found, err := s.DB.Read(s.t.Context()).Instances(time.Time{})
 	must(s.t, err)
 	return len(found)
+}
+
+// follows makes a change, and waits until the instance has opened the bank again. It closes its connections as it does so.
+func (s *site) follows(change func()) {
+	starts := func() int { return strings.Count(string(read(s.t, s.logFile)), "msg=listening") }
+	banktest.Eventually(s.t, "the instance listen", func() bool { return starts() > 0 })
+	before := starts()
+	change()
+	banktest.Eventually(s.t, "the instance open the bank again", func() bool { return starts() > before })
 }
 
 // reopen begins another command, which reads the key file afresh.

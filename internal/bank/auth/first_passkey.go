@@ -6,7 +6,7 @@ import "trigate/internal/wire"
 type AddFirstPasskey struct{}
 
 func (AddFirstPasskey) allowed(s State) bool { return ManageAccount{}.allowed(s) }
-func (AddFirstPasskey) apply(t *transition) error {
+func (AddFirstPasskey) apply(t *transition) error { //nolint:unparam // the signature is Event's
 	t.State = State{Step: wire.StepNewPasskey, Purpose: wire.PurposeNewPasskey}
 	return nil
 }

@@ -47,6 +47,8 @@ func (s *Station) syncLoop(ctx context.Context) {
 func (s *Station) renewCertificate(ctx context.Context) {
 	changed, err := s.bank.FollowCA(ctx)
 	switch {
+	case ctx.Err() != nil: // the kiosk is stopping
+		return
 	case err != nil:
 		s.log.Warn("cannot follow the bank's CA", "cause", err)
 	case changed:
@@ -54,7 +56,7 @@ func (s *Station) renewCertificate(ctx context.Context) {
 	}
 	renewed, err := s.bank.RenewIfDue(ctx, s.clock.Now())
 	switch {
-	case err != nil:
+	case err != nil && ctx.Err() == nil:
 		s.log.Warn("cannot renew the kiosk's certificate", "cause", err)
 	case renewed:
 		s.log.Info("renewed the kiosk's certificate")

@@ -187,10 +187,12 @@ func (c *chaos) wantEachOnce() {
 	for deposit, told := range c.told["enrol"] {
 		name := fmt.Sprint("new", deposit)
 		customers := number(`SELECT COUNT(*) FROM customers WHERE username = ?`, name)
-		faces := number(`SELECT COUNT(*) FROM face_data f JOIN customers c ON c.id = f.customer WHERE username = ?`, name)
+		// Every robot has the same face, so all but the first wait for a checker, as applicants.
+		applicants := number(`SELECT COUNT(*) FROM customers WHERE applicant AND username LIKE ?`, name+" %")
+		faces := number(`SELECT COUNT(*) FROM face_data f JOIN customers c ON c.id = f.customer WHERE username = ? OR username LIKE ?`, name, name+" %")
 		begun := number(`SELECT COUNT(*) FROM enrolments WHERE progress LIKE ?`, `%"`+name+`"%`)
-		if faces > customers || begun > 1 || told == confirmed && faces != 1 {
-			c.t.Errorf("enrolment %d was %s, but begun %d times, with %d customers and %d faces", deposit, told, begun, customers, faces)
+		if faces > customers+applicants || customers+applicants > 1 || begun > 1 || told == confirmed && faces != 1 {
+			c.t.Errorf("enrolment %d was %s, but begun %d times, with %d customers, %d applicants and %d faces", deposit, told, begun, customers, applicants, faces)
 		}
 		money += customers * deposit
 		tally[fmt.Sprint("enrolment ", told, ", faces ", faces)]++
