@@ -33,9 +33,9 @@ type addPayeeScreen struct {
 func (k *Kiosk) showAddPayee() {
 	screen := &addPayeeScreen{
 		Kiosk:   k,
-		name:    widget.NewField(k.Say("Payee's name")),
-		account: widget.NewField(k.Say("Account number")),
-		again:   widget.NewField(k.Say("Number again")),
+		name:    widget.NewField("Payee's name"),
+		account: widget.NewField("Account number"),
+		again:   widget.NewField("Number again"),
 		ifsc:    widget.NewField("IFSC"),
 	}
 	screen.form = widget.NewForm(screen.name, screen.account, screen.again)
@@ -50,6 +50,8 @@ func (s *addPayeeScreen) showAgain() {
 
 func (s *addPayeeScreen) Key(key tea.KeyMsg) {
 	switch {
+	case key.Type == tea.KeyEsc && len(s.session.State().Payees) == 0:
+		s.showAccount()
 	case key.Type == tea.KeyEsc:
 		s.showPayees()
 	case key.String() == clearKey.Name && s.form.Focused() != s.name:
@@ -89,7 +91,7 @@ func (s *addPayeeScreen) Page(widget.Size) widget.Page {
 	if s.form.Focused() == s.name && typing != widget.Nothing {
 		typing = widget.Text
 	}
-	return withForm(page, s.form, typing, backKey, clearKey)
+	return s.withForm(page, s.form, typing, backKey, clearKey)
 }
 
 func (s *addPayeeScreen) showBankChoice() {

@@ -16,17 +16,20 @@ import (
 // amountScreen asks how much to send to a payee.
 type amountScreen struct {
 	*Kiosk
-	payee wire.Payee
-	field *widget.Field
+	payee        wire.Payee
+	field        *widget.Field
+	showsBalance bool
 }
 
 // showAmount asks for the amount. The field starts with the given one, unless that is zero.
-func (k *Kiosk) showAmount(payee wire.Payee, amount money.Amount) {
-	field := widget.NewField(k.Say("Amount") + " (" + strings.TrimSpace(k.bank.Currency.Prefix()) + ")")
+func (k *Kiosk) showAmount(payee wire.Payee, amount money.Amount) *amountScreen {
+	field := widget.NewField("Amount")
 	if amount > 0 {
 		field.Set(strings.TrimSuffix(amount.Decimal(), ".00"))
 	}
-	k.Show(&amountScreen{Kiosk: k, payee: payee, field: field})
+	screen := &amountScreen{Kiosk: k, payee: payee, field: field}
+	k.Show(screen)
+	return screen
 }
 
 func (s *amountScreen) Key(key tea.KeyMsg) {
@@ -37,6 +40,8 @@ func (s *amountScreen) Key(key tea.KeyMsg) {
 		s.submit()
 	case key.String() == clearKey.Name:
 		s.field.Set("")
+	case key.String() == balanceKey.Name && s.field.Value() == "": // after digits it is part of "500/-"
+		s.showsBalance = !s.showsBalance
 	default:
 		s.field.Key(key)
 	}
@@ -53,17 +58,23 @@ func (s *amountScreen) submit() {
 		return
 	}
 	if refusal := wire.Exceeded(limitsOf(s.session.State()), s.payee.ID, amount); refusal != nil {
+		if refusal.Cause == wire.LowBalance { // so that the key for the balance works
+			s.field.Set("")
+		}
 		s.warnOf(refusal)
 		return
 	}
 	s.Show(&confirmScreen{Kiosk: s.Kiosk, payee: s.payee, amount: amount})
 }
 
-// limitsOf returns the customer's balance and all their limits.
+// limitsOf returns the customer's balance and all their limits. The secret question's counts if that is their only third factor here.
 func limitsOf(state station.State) []wire.Limit {
 	fixed := []wire.Limit{
 		{Cause: wire.LowBalance, Left: max(0, state.Customer.Balance)},
 		{Cause: wire.OverLimit, Left: state.Customer.TransferLimit},
+	}
+	if state.QuestionLimit != nil && !state.HasStrongProof() && !state.FaceClosed {
+		fixed = append(fixed, *state.QuestionLimit)
 	}
 	return append(fixed, state.Limits...)
 }
@@ -87,21 +98,32 @@ func isOverAmount(err error) bool {
 	return slices.Contains(causes, wire.CauseOf(err))
 }
 
+// lacksProof reports whether err refuses a transfer because no third factor could serve for it.
+func lacksProof(err error) bool {
+	return slices.Contains([]wire.Cause{wire.FaceNeeded, wire.StrongProofNeeded, wire.StrongProofNeededHere}, wire.CauseOf(err))
+}
+
 func (s *amountScreen) Page(room widget.Size) widget.Page {
 	words := widget.Muted.Render(s.Say("For example 500 or 2,500.50"))
 	if amount, err := s.bank.Currency.ParsePositive(s.field.Value()); err == nil {
 		words = s.amountInWords(amount)
 	}
-	shown, spoken := s.facts(room,
-		widget.Fact{Label: "To", Value: s.payeeLine(s.payee)},
-		widget.Fact{Label: "Your balance", Value: s.money(s.session.State().Customer.Balance)})
+	facts := []widget.Fact{{Label: "To", Value: s.payeeLine(s.payee)}}
+	if s.showsBalance {
+		facts = append(facts, widget.Fact{Label: "Your balance", Value: s.money(s.session.State().Customer.Balance)})
+	}
+	shown, spoken := s.facts(room, facts...)
+	field := s.field.Labelled(s.Say("Amount") + " (" + strings.TrimSpace(s.bank.Currency.Prefix()) + ")")
 	page := widget.Page{
 		Step:   stepTransfer,
 		Title:  "How much do you want to send?",
-		Body:   []string{shown, "", s.field.View(), words},
-		Spoken: spoken[:1],
+		Body:   []string{shown, "", field.View(), words},
+		Spoken: spoken,
 		Keys:   []widget.Key{continueKey, backKey, clearKey},
 		Typing: s.field.Digits(),
+	}
+	if s.field.Value() == "" {
+		page.Keys = []widget.Key{continueKey, backKey, balanceKey}
 	}
 	if s.payee.FirstDay {
 		page.Body = append(page.Body, "", s.firstDayLine())
@@ -129,11 +151,12 @@ func (s *confirmScreen) Key(key tea.KeyMsg) {
 
 func (s *confirmScreen) begin() {
 	before := s.session.State()
+	s.chosenProof = ""
 	begin := func(session *station.Session, ctx context.Context) error {
 		return session.BeginTransfer(ctx, s.payee.ID, s.amount)
 	}
 	s.call("Asking the bank", begin, func(err error) {
-		if isOverAmount(err) {
+		if isOverAmount(err) || lacksProof(err) {
 			s.showAmount(s.payee, 0)
 			s.warnOf(err)
 			return

@@ -19,7 +19,7 @@ import (
 var (
 	prose = regexp.MustCompile(`^[A-Z][a-z]|[a-z]+ [a-z{]|[0-9}] [a-z]{3}`)
 	// Names of keys, of the product and of a payee, and layouts of dates.
-	untranslated = regexp.MustCompile(`^(Esc|Esc/-|Ctrl-C|Trigate|Payee)$|2006|15:04`)
+	untranslated = regexp.MustCompile(`^(Esc|Esc/-|Ctrl-C|Trigate|Payee)$|2 Jan|2006|15:04`)
 )
 
 // textsOfScreens finds every string in the customer's screens that reads as English.

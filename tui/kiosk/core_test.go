@@ -58,7 +58,9 @@ func TestAPaymentThatIsBeingCheckedShowsItsOutcomeToACustomerWhoWaits(t *testing
 	r.startFaceCheck()
 	r.wantBeingChecked()
 	r.settle(wire.SettleAsUnpaid)
-	r.WaitFor("How much", "The transfer was not made", "Your balance "+opening)
+	r.WaitFor("How much", "The transfer was not made")
+	r.Press("*", "/")
+	r.WaitFor("Your balance " + opening)
 
 	r.awaitCore()
 	r.confirmAmount("100")
@@ -85,7 +87,6 @@ func TestACustomerWhoLeavesAPaymentThatIsBeingCheckedIsRemindedAndThenTold(t *te
 	r.kiosk.Modem.Next("is being checked")
 
 	r.awaitCore()
-	r.Press(enter)
 	r.signIn()
 	r.WaitFor("Your account", "A payment is still being checked")
 	r.bank.Core.Fail("result=91@enquiry:1")

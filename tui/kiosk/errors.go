@@ -16,6 +16,7 @@ const (
 	noMoneyMoved   = "No money has moved."
 	doNotRepeat    = "A payment is still being checked. Please do not send it again: its outcome will follow by SMS."
 	staffCanUnlock = "Please see our staff with proof of identity. They can unlock it."
+	enrolYourFace  = "To use your face next time, ask our staff to enrol it."
 	faceClosed     = "The face check is closed after too many tries. Our staff can open it again."
 	faceNeeded     = "This needs the face check, which is closed after too many tries. Please see our staff with proof of identity."
 )
@@ -91,7 +92,7 @@ var refusals = map[wire.Cause]string{
 	wire.FacePaused:            faceClosed,
 	wire.FaceNeeded:            faceNeeded,
 	wire.ProofClosed:           "That way is not open for this transfer. Please choose another.",
-	wire.LowBalance:            "Your balance is too low. You can send up to {1}.",
+	wire.LowBalance:            "Your balance is too low. Type a smaller amount, or press / to see your balance.",
 	wire.OverLimit:             "One transfer can be at most {1}. For more, please go to the counter.",
 	wire.OverDailyLimit:        "That is over your daily limit. You can send up to {1} now.",
 	wire.OverCoolingLimit:      "A low limit applies after a change to how you sign in. You can send up to {1} now.",

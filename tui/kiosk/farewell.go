@@ -6,16 +6,39 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"trigate/internal/wire"
 	"trigate/tui/internal/widget"
 )
 
 const farewellTime = 15 * time.Second
 
-// farewellScreen says why a customer session ended. It holds nothing of the customer.
+// showGoodbye ends a session that needs no explaining. It goes straight to the welcome screen, which thanks the
+// customer in their own language until the next one presses a key.
+func (k *Kiosk) showGoodbye() {
+	if k.session.OwesOutcome() {
+		k.showFarewell("You have been signed out")
+		return
+	}
+	const goodbye = "You have been signed out. Thank you."
+	shown, speakGoodbye := k.Say(goodbye), k.Parting(goodbye)
+	k.showWelcome()
+	speakGoodbye()
+	k.TellFor(farewellTime, func() string {
+		if k.Aloud() {
+			return k.Say(goodbye)
+		}
+		return shown
+	})
+}
+
+// farewellScreen says why a customer session ended. It holds nothing of the customer, and takes the welcome
+// screen's keys, since the next key may be the next customer's.
 type farewellScreen struct {
 	*Kiosk
 	title      string
 	paragraphs []string
+	// inherited is the language that the last customer chose.
+	inherited wire.Language
 }
 
 // showFarewell ends the session and says why. If a transfer's outcome is unknown, it says that in place of the title
@@ -30,7 +53,7 @@ func (k *Kiosk) showFarewell(title string, paragraphs ...string) {
 		paragraphs = slices.DeleteFunc(paragraphs, func(paragraph string) bool { return paragraph == noMoneyMoved })
 	}
 	k.endSession()
-	k.Show(&farewellScreen{Kiosk: k, title: title, paragraphs: paragraphs})
+	k.Show(&farewellScreen{Kiosk: k, title: title, paragraphs: paragraphs, inherited: k.preferences.language})
 	k.After(k.readingTime(farewellTime), k.showWelcome)
 }
 
@@ -42,7 +65,17 @@ func (k *Kiosk) readingTime(usual time.Duration) time.Duration {
 	return usual
 }
 
-func (s *farewellScreen) Key(tea.KeyMsg) { s.showWelcome() }
+func (s *farewellScreen) Key(key tea.KeyMsg) {
+	chosen, wasSpeaking := s.preferences.language, s.Speaking()
+	s.showWelcome()
+	if chosen != s.inherited {
+		s.chooseLanguage(chosen)
+	}
+	if wasSpeaking && key.Type == tea.KeyEnter { // whoever pressed it may have done so by ear
+		s.Speak(true)
+	}
+	s.Screen().Key(key)
+}
 
 func (s *farewellScreen) Page(widget.Size) widget.Page {
 	var paragraphs []string
@@ -50,6 +83,7 @@ func (s *farewellScreen) Page(widget.Size) widget.Page {
 		paragraphs = append(paragraphs, s.Say(paragraph))
 	}
 	page := textPage(widget.NoStep, s.title, append(paragraphs, s.helpLine())...)
-	page.Keys = []widget.Key{finishKey}
+	page.Body = append(page.Body, widget.Muted.Render(s.Say("Press Enter to start")))
+	page.Keys = []widget.Key{startKey}
 	return page
 }

@@ -16,6 +16,7 @@ import (
 // These methods word a value for the screen or, while a page is being read aloud, for speech.
 
 const (
+	dayLayout      = "2 Jan"
 	dateLayout     = "2 Jan 2006"
 	dateTimeLayout = "2 Jan 2006, 15:04"
 )

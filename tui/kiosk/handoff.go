@@ -63,7 +63,7 @@ type phoneScreen struct {
 }
 
 func (k *Kiosk) showPhone() {
-	screen := phoneScreen{Kiosk: k, step: k.session.State().Step, number: widget.NewField(k.Say("Code"))}
+	screen := phoneScreen{Kiosk: k, step: k.session.State().Step, number: widget.NewField("Code")}
 	k.Show(screen)
 	screen.poll()
 }
@@ -144,7 +144,7 @@ func (s phoneScreen) Page(room widget.Size) widget.Page {
 	case s.handoff.Stage == wire.PhoneConfirm:
 		page = textPage(stepDone, "Type the number that your phone shows",
 			s.Say("If it shows none, someone else has scanned the code. Please cancel."))
-		page.Body = append(page.Body, s.number.View())
+		page.Body = append(page.Body, s.number.In(s.Language()).View())
 		page.Typing = s.number.Digits()
 	case isScanned(s.handoff):
 		page = s.usePhonePage()

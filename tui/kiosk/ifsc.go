@@ -55,12 +55,14 @@ func (s ifscScreen) Page(widget.Size) widget.Page {
 	where := s.Say("It is in the payee's passbook, and on their cheques.")
 	keypad := s.Say("No letter keys? Press the point, then 01 for A, up to 26 for Z.")
 	return widget.Page{
-		Step:   stepTransfer,
-		Title:  "Type the IFSC of the payee's branch",
-		Body:   []string{where, "", s.ifsc.View(), "", keypad, widget.Muted.Render(alphabetTable())},
-		Spoken: []string{where, keypad},
-		Keys:   []widget.Key{continueKey, backKey, clearKey},
-		Typing: s.ifsc.Digits(),
+		Step:       stepTransfer,
+		Title:      "Type the IFSC of the payee's branch",
+		Body:       []string{where, "", s.ifsc.View(), "", keypad, widget.Muted.Render(alphabetTable())},
+		Spoken:     []string{where, keypad},
+		Keys:       []widget.Key{continueKey, backKey, clearKey},
+		Typing:     s.ifsc.Digits(),
+		Focus:      s.ifsc,
+		TakesPoint: true,
 	}
 }
 

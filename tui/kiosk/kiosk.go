@@ -7,6 +7,9 @@ package kiosk
 import (
 	"context"
 
+	tea "github.com/charmbracelet/bubbletea"
+
+	"trigate/internal/kiosk/language"
 	"trigate/internal/kiosk/station"
 	"trigate/internal/parse/plain"
 	"trigate/internal/wire"
@@ -24,8 +27,13 @@ type Kiosk struct {
 	attended    bool
 	session     *station.Session // nil unless a customer is signed in
 	preferences preferences
+	// language is the one in use, even if it can only be spoken.
+	language language.Catalogue
+	drawable map[wire.Language]bool
 	// otpWaived outlasts its transfer, for the step indicator above the receipt.
 	otpWaived bool
+	// chosenProof is the third factor that the customer picked for the present transfer or change, if any.
+	chosenProof wire.Proof
 
 	// handoff is the one that the screen follows, and qr is its link as a QR code.
 	handoff wire.Handoff
@@ -39,7 +47,11 @@ type Kiosk struct {
 func New(s *station.Station) *Kiosk {
 	k := &Kiosk{station: s, bank: wire.Bank{Name: "Trigate"}}
 	k.Shell = shell.New(k, s.Screen())
+	k.drawable = k.drawableLanguages()
 	k.UseKeypad()
+	k.Bind(tea.KeyF9, k.toggleHelp)
+	k.Bind(tea.KeyF12, func() { k.chooseLanguage(k.nextLanguage().Code) })
+	k.LockWhenIdle(k.gate)
 	k.SetSpeaker(s.Speaker())
 	k.showWelcome()
 	return k
@@ -75,9 +87,10 @@ func (k *Kiosk) Customer() wire.CustomerID {
 // Frame implements shell.App.
 func (k *Kiosk) Frame() widget.Frame {
 	frame := widget.Frame{
-		Brand: plain.Line(k.bank.Name),
-		Steps: transferSteps,
-		Motto: "Never share a code or password, not even with bank staff.",
+		Brand:  plain.Line(k.bank.Name),
+		Corner: k.everywhereKeys(),
+		Steps:  transferSteps,
+		Motto:  "Never share a code or password, not even with bank staff.",
 	}
 	if k.session != nil {
 		state := k.session.State()
@@ -105,7 +118,7 @@ func (k *Kiosk) Leave(reason shell.Reason) {
 	case reason == shell.Idle:
 		k.showFarewell("You have been signed out", "No key was pressed for a while, so the visit ended to protect your account.")
 	default:
-		k.showFarewell("You have been signed out", "Thank you for banking with us.")
+		k.showGoodbye()
 	}
 }
 

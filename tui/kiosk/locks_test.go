@@ -18,10 +18,10 @@ func (r *rig) wantThirdTryLocks(refusal string, tryWrong func()) {
 	tryWrong()
 	r.WaitFor("This account is locked", "see our staff")
 	r.WantNo("Sample Customer")
-	r.Press(enter)
+	r.Press(esc)
 	r.signIn()
 	r.WaitFor("This account is locked")
-	r.Press(enter)
+	r.Press(esc)
 
 	r.asStaff((*station.StaffSession).Unlock)
 	r.Press(r.reachLastFactor(), enter)
@@ -51,7 +51,7 @@ func TestThirdWrongFaceLocks(t *testing.T) {
 func TestThirdWrongAnswerLocks(t *testing.T) {
 	r := start(t)
 	r.Press(r.reachOTP(), enter)
-	r.Choose("Answer your secret question")
+	r.reachQuestion()
 	r.wantThirdTryLocks("answer is not right", func() { r.Press("Jasmine Road", enter) })
 }
 
@@ -74,6 +74,5 @@ func TestARefusalThatEndsTheSessionSaysWhyAndHidesTheCustomer(t *testing.T) {
 		r.Choose("Send money")
 		r.WaitFor(text)
 		r.WantNo("Sample Customer")
-		r.Press(enter)
 	}
 }

@@ -52,7 +52,7 @@ func TestModemAway(t *testing.T) {
 	r.kiosk.Modem.SetOutcome(modem.Sent)
 	r.Press(enter)
 	r.Press(r.nextOTP(), enter)
-	r.WaitFor("One last check")
+	r.WaitFor("Your secret question")
 }
 
 func TestAnOTPThatMayNotHaveGoneStillWorks(t *testing.T) {
@@ -61,7 +61,7 @@ func TestAnOTPThatMayNotHaveGoneStillWorks(t *testing.T) {
 	otp := r.reachOTP()
 	r.WaitFor("The SMS may not have gone")
 	r.Press(otp, enter)
-	r.WaitFor("One last check")
+	r.WaitFor("Your secret question")
 }
 
 func TestAnOTPByCallWhenNoSMSCanGo(t *testing.T) {
@@ -87,7 +87,7 @@ func TestAnOTPByCallWhenNoSMSCanGo(t *testing.T) {
 		t.Errorf("a long countdown runs into its meter:\n%s", r.View())
 	}
 	r.Press(strings.NewReplacer(",", "", ".", "").Replace(spoken), enter)
-	r.WaitFor("One last check")
+	r.WaitFor("Your secret question")
 }
 
 func (r *rig) payWithUnknownOutcome(otp string, fault stationtest.Fault) {
@@ -101,7 +101,9 @@ func TestCustomerWaitsForTheOutcome(t *testing.T) {
 	r := start(t)
 	r.payWithUnknownOutcome(r.reachLastFactor(), stationtest.RequestLost)
 	r.kiosk.Line.SetDown(false)
-	r.WaitFor("The transfer was not made", "Your balance "+opening)
+	r.WaitFor("The transfer was not made")
+	r.Press("*", "/")
+	r.WaitFor("Your balance " + opening)
 
 	r.confirmAmount("100")
 	r.Press(r.nextOTP(), enter)
@@ -109,7 +111,7 @@ func TestCustomerWaitsForTheOutcome(t *testing.T) {
 	r.kiosk.Line.SetDown(false)
 	r.wantPaid("Rs 49,900.00")
 	r.Press(esc)
-	r.WaitFor("Thank you for banking with us")
+	r.WaitFor("You have been signed out. Thank you.")
 }
 
 func TestACustomerWhoLeavesAnUnknownOutcomeIsPromisedAnSMS(t *testing.T) {

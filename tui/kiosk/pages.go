@@ -5,6 +5,10 @@ import "trigate/tui/internal/widget"
 // The key hints that several screens share.
 var (
 	continueKey       = widget.Key{Name: "Enter", Does: "Continue"}
+	startKey          = widget.Key{Name: "Enter", Does: "Start"}
+	contrastKey       = widget.Key{Name: "*", Does: "Contrast"}
+	speakKey          = widget.Key{Name: "+", Does: "Speak"}
+	balanceKey        = widget.Key{Name: "/", Does: "Balance"}
 	finishKey         = widget.Key{Name: "Enter", Does: "Finish"}
 	clearKey          = widget.Key{Name: "*", Does: "Clear"}
 	backKey           = widget.Key{Name: "Esc", Does: "Back"}
@@ -26,9 +30,9 @@ func textPage(step int, title string, paragraphs ...string) widget.Page {
 }
 
 // withForm adds a form to the end of a page. Only the form's labels are spoken.
-func withForm(page widget.Page, form *widget.Form, typing widget.Typing, keys ...widget.Key) widget.Page {
-	page.Body = append(page.Body, form.View())
-	page.Cue = form.Focused().Label()
+func (k *Kiosk) withForm(page widget.Page, form *widget.Form, typing widget.Typing, keys ...widget.Key) widget.Page {
+	page.Body = append(page.Body, form.In(k.Language()).View())
+	page.Focus, page.Cue = form.Focused(), form.Focused().Label()
 	page.Typing = typing
 	page.Keys = append([]widget.Key{continueKey, {Name: "↑↓", Does: "Move"}}, keys...)
 	return page

@@ -11,14 +11,15 @@ import (
 
 func (k *Kiosk) showPasskeys() {
 	add := func() { k.advance("One moment", (*station.Session).BeginNewPasskey) }
-	choices := []widget.Choice{{Label: "Add a passkey", Note: "takes all three checks", Pick: add}}
-	choices = append(choices, k.passkeyRemovalChoices(k.showPasskeys)...)
+	choices := func() []widget.Choice {
+		return append([]widget.Choice{{Label: "Add a passkey", Note: "takes all three checks", Pick: add}}, k.passkeyRemovalChoices(k.showPasskeys)...)
+	}
 	k.Show(&shell.Menu{
 		Above: func(widget.Size) widget.Page {
 			return textPage(widget.NoStep, "Passkeys",
 				k.Say("With a passkey on your phone you can send money here without touching a key. It can also take the place of your face as the last check."))
 		},
-		Choices: choices,
+		List:    choices,
 		Back:    k.showAccount,
 		BackKey: backKey,
 	})
@@ -34,13 +35,16 @@ func (k *Kiosk) afterPasskeyReview(next func()) {
 		// If the bank did not hear, it asks again at the next sign-in.
 		k.call("One moment", (*station.Session).FinishPasskeyReview, func(error) { next() })
 	}
-	choices := k.passkeyRemovalChoices(func() { k.afterPasskeyReview(next) })
+	choices := func() []widget.Choice {
+		removals := k.passkeyRemovalChoices(func() { k.afterPasskeyReview(next) })
+		return append(removals, widget.Choice{Label: "Keep these passkeys", Pick: keep})
+	}
 	k.Show(&shell.Menu{
 		Above: func(widget.Size) widget.Page {
 			return textPage(widget.NoStep, "Are these passkeys yours?",
 				k.Say("There has been a change to how you sign in. Remove any passkey that you did not add, or whose phone you no longer have."))
 		},
-		Choices: append(choices, widget.Choice{Label: "Keep these passkeys", Pick: keep}),
+		List:    choices,
 		Back:    k.signOut,
 		BackKey: signOutKey,
 	})

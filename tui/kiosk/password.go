@@ -20,8 +20,8 @@ type newPasswordScreen struct {
 }
 
 func (k *Kiosk) showNewPassword() {
-	password := widget.NewSecretField(k.Say("New password"))
-	again := widget.NewSecretField(k.Say("Type it again"))
+	password := widget.NewSecretField("New password")
+	again := widget.NewSecretField("Type it again")
 	k.Show(&newPasswordScreen{Kiosk: k, form: widget.NewForm(password, again), password: password, again: again})
 }
 
@@ -70,7 +70,7 @@ func (s *newPasswordScreen) Page(widget.Size) widget.Page {
 	page := textPage(stepDone, "Choose a new password",
 		s.Say("Use at least {1} characters. A few words make a good one.", fmt.Sprint(wire.MinPassword)))
 	if isOptionalChange(s.session.State()) {
-		return withForm(page, s.form, widget.Text, giveUpKey)
+		return s.withForm(page, s.form, widget.Text, giveUpKey)
 	}
-	return withForm(page, s.form, widget.Text)
+	return s.withForm(page, s.form, widget.Text)
 }

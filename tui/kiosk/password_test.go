@@ -49,5 +49,6 @@ func TestATemporaryPasswordLeadsOnlyToANewOne(t *testing.T) {
 	r.Press(otp, enter, esc)
 	r.WaitFor("Choose a new password")
 	r.Press(newPassword, enter, newPassword, enter)
-	r.WaitFor("Your new password is saved", opening)
+	r.WaitFor("Your new password is saved")
+	r.wantBalance(opening)
 }

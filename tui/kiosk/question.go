@@ -21,7 +21,7 @@ type questionScreen struct {
 }
 
 func (k *Kiosk) showQuestion() {
-	k.Show(&questionScreen{Kiosk: k, field: widget.NewSecretField(k.Say("Your answer"))})
+	k.Show(&questionScreen{Kiosk: k, field: widget.NewSecretField("Your answer")})
 }
 
 func (s *questionScreen) Key(key tea.KeyMsg) {
@@ -48,16 +48,25 @@ func (s *questionScreen) submit() {
 }
 
 func (s *questionScreen) Page(widget.Size) widget.Page {
-	question := plain.Line(s.session.State().Question)
-	return widget.Page{
+	state := s.session.State()
+	question := plain.Line(state.Question)
+	page := widget.Page{
 		Step:  stepThirdFactor,
 		Title: "Your secret question",
 		Body: []string{
-			widget.Strong.Render(question), "",
-			s.field.View(), widget.Muted.Render(s.Say("Capitals and spaces do not matter.")),
+			s.purposeLine(state), "", widget.Strong.Render(question), "",
+			s.field.In(s.Language()).View(), widget.Muted.Render(s.Say("Capitals and spaces do not matter.")),
 		},
 		Spoken: []string{s.personal(question)},
-		Keys:   []widget.Key{continueKey, backKey},
+		Keys:   []widget.Key{continueKey, anotherWayKey},
 		Typing: widget.Text,
+		Focus:  s.field,
 	}
+	if len(state.OfferedProofs()) == 1 {
+		page.Keys = []widget.Key{continueKey, backKey}
+	}
+	if state.Face == 0 {
+		page.Body = append(page.Body, "", widget.Muted.Render(s.Say(enrolYourFace)))
+	}
+	return page
 }

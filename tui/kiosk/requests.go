@@ -39,6 +39,9 @@ func (k *Kiosk) showResult(before station.State, err error) {
 		k.showRefusedTransfer(*before.Transfer, err)
 		return
 	}
+	if err == nil && step == wire.StepChoose && !before.IsAtThirdFactor() && k.skipChoiceOfProof() {
+		return
+	}
 	moved := step != before.Step
 	if err == nil || moved {
 		k.showStep()

@@ -2,6 +2,8 @@ package kiosk
 
 import (
 	"context"
+	"regexp"
+	"strings"
 	"testing"
 
 	"trigate/internal/bank/banktest"
@@ -133,10 +135,32 @@ func (r *rig) reachOTP() string {
 	return r.nextOTP()
 }
 
+// reachProof goes to a third factor's screen, which matches the pattern, from the choice or from the way that the kiosk expected.
+func (r *rig) reachProof(label, pattern string) {
+	r.t.Helper()
+	isThere := regexp.MustCompile(pattern).MatchString
+	r.WaitUntil("the third factor", func() bool {
+		text := r.Text()
+		return isThere(text) || strings.Contains(text, "check that it is you") || strings.Contains(text, "Another way")
+	})
+	if isThere(r.Text()) {
+		return
+	}
+	if strings.Contains(r.Text(), "Another way") {
+		r.Press(esc)
+	}
+	r.Choose(label)
+}
+
+func (r *rig) reachQuestion() {
+	r.t.Helper()
+	r.reachProof("Answer your secret question", "Your answer")
+}
+
 // reachSecondOTP goes from the choice of third factor to the second OTP, which it returns.
 func (r *rig) reachSecondOTP() string {
 	r.t.Helper()
-	r.Choose("Answer your secret question")
+	r.reachQuestion()
 	r.Press(answer, enter)
 	return r.nextOTP()
 }
@@ -151,7 +175,7 @@ func (r *rig) reachLastFactor() string {
 func (r *rig) reachCamera() {
 	r.t.Helper()
 	r.Press(r.reachOTP(), enter)
-	r.Choose("Look at the camera")
+	r.reachProof("Look at the camera", "Press Enter to check|The camera is not working")
 }
 
 func (r *rig) startFaceCheck() {
@@ -168,14 +192,23 @@ func (r *rig) payByQuestion(newBalance string) {
 
 func (r *rig) wantPaid(newBalance string) {
 	r.t.Helper()
-	r.WaitFor("Your payment has been accepted", "may not have arrived yet", "New balance "+newBalance)
+	r.WaitFor("Your payment has been accepted", "may not have arrived yet")
+	r.Press("/")
+	r.WaitFor("New balance " + newBalance)
+}
+
+// wantBalance asks for the balance at the account screen, and returns there.
+func (r *rig) wantBalance(balance string) {
+	r.t.Helper()
+	r.Choose("Show the balance")
+	r.WaitFor("Balance " + balance)
+	r.Press(enter)
 }
 
 func (r *rig) leave() {
 	r.t.Helper()
 	r.Press(screentest.CtrlC)
 	r.WaitFor("You have been signed out")
-	r.Press(enter)
 }
 
 // anotherOTP is as well formed as otp, and wrong.

@@ -24,23 +24,34 @@ func (k *Kiosk) showThirdFactorChoice() {
 		note = "This transfer needs your face, which is not enrolled. Our staff can enrol it in two minutes, or make the transfer for you."
 		if state.FaceClosed {
 			note = faceNeeded
+		} else if state.Face != 0 {
+			note = "This transfer needs your face, which this kiosk cannot check. Please use another kiosk or the counter."
 		}
 		choices = []widget.Choice{{Label: "Cancel the transfer", Pick: k.cancelTransfer}}
 	case state.FaceClosed:
 		note = faceClosed
 	case !state.FaceAvailable:
-		note = "To use your face next time, ask our staff to enrol it."
+		note = enrolYourFace
 	case !state.Offers(wire.ProofQuestion):
 		note = "The secret question cannot be used for this transfer."
 	}
 	k.Show(&shell.Menu{
 		Above: func(widget.Size) widget.Page {
-			return textPage(stepThirdFactor, "One last check that it is you", k.purposeLine(state), k.Say(note))
+			return textPage(stepReached(state), "One last check that it is you", k.purposeLine(state), k.Say(note))
 		},
 		Choices: choices,
 		Back:    k.cancelTransfer,
 		BackKey: cancelTransferKey,
 	})
+}
+
+// stepReached returns the place on the step indicator for the choice of third factor. The choice also shows in place
+// of an OTP that would lead nowhere, and must not tick that.
+func stepReached(state station.State) int {
+	if state.Step == wire.StepOTP {
+		return stepOTP
+	}
+	return stepThirdFactor
 }
 
 // leaveIfFaceClosed goes back to the choice of third factor if err ended the customer's last try at the face, and
@@ -82,7 +93,7 @@ func (k *Kiosk) showCredentialChoice(state station.State, choices []widget.Choic
 	}
 	k.Show(&shell.Menu{
 		Above: func(widget.Size) widget.Page {
-			return textPage(stepThirdFactor, "One more check that it is you", k.purposeLine(state), k.Say(aboutFace), k.Say(note))
+			return textPage(stepReached(state), "One more check that it is you", k.purposeLine(state), k.Say(aboutFace), k.Say(note))
 		},
 		Choices: append(choices, leave),
 		Back:    back,
@@ -116,6 +127,7 @@ func questionNote(state station.State) string {
 }
 
 func (k *Kiosk) chooseProof(proof wire.Proof) {
+	k.chosenProof = proof
 	k.advance("One moment", func(session *station.Session, ctx context.Context) error {
 		return session.ChooseProof(ctx, proof)
 	})

@@ -2,7 +2,6 @@ package kiosk
 
 import (
 	"context"
-	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -13,12 +12,7 @@ import (
 
 // A touch-free transfer needs no key, so each of its screens moves on by itself.
 
-const (
-	touchFreeReceiptTime = 20 * time.Second
-	scanAgain            = "To try again, scan the next code or use the keys."
-)
-
-var moreTimeKey = widget.Key{Name: "*", Does: "More time"}
+const scanAgain = "To try again, scan the next code or use the keys."
 
 // pollOffer keeps asking the bank what has become of the welcome screen's QR code, and passes each answer to then.
 // While the bank cannot be reached the handoff is the zero one, so no QR code is shown.
@@ -123,35 +117,4 @@ func (k *Kiosk) onSessionEnd(ended func()) {
 			k.onSessionEnd(ended)
 		})
 	})
-}
-
-// touchFreeReceiptScreen is a receipt that clears itself.
-type touchFreeReceiptScreen struct {
-	*Kiosk
-	receipt wire.Receipt
-	until   time.Time
-}
-
-func (k *Kiosk) showTouchFreeReceipt(receipt wire.Receipt) {
-	shownFor := k.readingTime(touchFreeReceiptTime)
-	k.Show(touchFreeReceiptScreen{Kiosk: k, receipt: receipt, until: time.Now().Add(shownFor)})
-	k.Stir()
-	k.After(shownFor, k.showWelcome)
-	k.onSessionEnd(k.showWelcome)
-}
-
-func (s touchFreeReceiptScreen) Key(key tea.KeyMsg) {
-	if key.String() == moreTimeKey.Name {
-		s.showTouchFreeReceipt(s.receipt)
-		return
-	}
-	s.showWelcome()
-}
-
-func (s touchFreeReceiptScreen) Page(room widget.Size) widget.Page {
-	page := s.receiptPage(s.receipt, room)
-	countdown := s.Say("This clears itself in {1}, or at once from your phone.", s.Seconds(time.Until(s.until)))
-	page.Body = append(page.Body, widget.Muted.Render(countdown))
-	page.Keys = []widget.Key{finishKey, moreTimeKey}
-	return page
 }

@@ -1,6 +1,7 @@
 package kiosk
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -8,11 +9,14 @@ import (
 	"trigate/internal/bank/config"
 	"trigate/internal/kiosk/station/stationtest"
 	"trigate/internal/money"
+	"trigate/internal/wire"
 	"trigate/models/risk"
 )
 
 func TestAmountsAsPeopleTypeThem(t *testing.T) {
-	r := start(t, func(s *config.Settings) { s.Limits.Transfer.Amount = 15_000 * money.Unit })
+	r := start(t, func(s *config.Settings) {
+		s.Limits.Transfer.Amount, s.Question.DailyLimit.Amount = 15_000*money.Unit, 15_000*money.Unit
+	})
 	r.reachAmount()
 	for _, c := range []struct{ typed, amount, words string }{
 		{"2500", "Rs 2,500.00", "Two thousand five hundred rupees"},
@@ -46,11 +50,11 @@ func TestTooLittleBalance(t *testing.T) {
 	r := start(t, func(s *config.Settings) {
 		s.Limits.Transfer.Amount = 2 * banktest.Balance
 		s.Limits.Daily.Amount = 2 * banktest.Balance
-		s.Question.DailyLimit.Amount = banktest.Balance
+		s.Question.DailyLimit.Amount = 2 * banktest.Balance
 	})
 	r.reachAmount()
 	r.Press("50000.01", enter)
-	r.WaitFor("Your balance is too low", "up to "+opening)
+	r.WaitFor("Your balance is too low")
 	r.confirmAmount("50000")
 	r.Press(r.nextOTP(), enter)
 	r.payByQuestion("Rs 0.00")
@@ -82,15 +86,17 @@ func TestChangingTheAmountVoidsTheProofs(t *testing.T) {
 	r := start(t)
 	otp := r.reachOTP()
 	for _, amount := range []string{"5,000", "9,000"} {
-		r.Press(esc)
-		r.WaitFor("The transfer was cancelled")
+		r.WaitUntil("the transfer to be cancelled", func() bool {
+			r.Press(esc)
+			return strings.Contains(r.Text(), "The transfer was cancelled")
+		})
 		r.confirmAmount(amount)
 		stale := otp
 		otp = r.nextOTP()
 		r.Press(stale, enter)
 		r.WaitFor("code is not right")
 		r.Press(otp, enter)
-		r.WaitFor("One last check", "Sending Rs "+amount+".00")
+		r.WaitFor("Your secret question", "Sending Rs "+amount+".00")
 	}
 	r.payByQuestion("Rs 41,000.00")
 }
@@ -106,14 +112,17 @@ func TestAnExpiredOTPIsReplacedAndCostsNoTry(t *testing.T) {
 	r.Press(anotherOTP(otp), enter)
 	r.WaitFor("2 tries left")
 	r.Press(otp, enter)
-	r.WaitFor("One last check")
+	r.WaitFor("Your secret question")
 }
 
 func TestLargeTransferWithNoFaceEnrolledGoesToStaff(t *testing.T) {
 	r := start(t, func(s *config.Settings) { s.Question.DailyLimit.Amount = 1000 * money.Unit })
 	r.reachAmount()
-	r.confirmAmount("1000.01")
-	r.WaitFor("How much", "Without your face or a passkey, you can send up to Rs 1,000.00", "Our staff can enrol your face")
+	r.Press("1000.01", enter)
+	r.WaitFor("How much", "Without your face or a passkey, you can send up to Rs 1,000.00", "Our staff can enrol your face", "○ SMS code")
+	if opened := r.kiosk.Line.Count(wire.PostTransfer); opened != 0 {
+		t.Errorf("the bank was asked for %d transfers", opened)
+	}
 	r.confirmAmount("1000")
 	r.Press(r.nextOTP(), enter) // this would be wrong if the refused transfer had sent one
 	r.payByQuestion("Rs 49,000.00")
@@ -130,6 +139,8 @@ func TestARegularCustomerSkipsTheOTP(t *testing.T) {
 
 	r.reachAmount()
 	r.confirmAmount("100")
+	r.WaitFor("Press Enter to check and send")
+	r.Press(esc)
 	r.WaitFor("needs two codes")
 	r.Choose("Look at the camera")
 	r.startFaceCheck()

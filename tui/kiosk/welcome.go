@@ -90,12 +90,12 @@ func (s *welcomeScreen) Key(key tea.KeyMsg) {
 
 func (s *welcomeScreen) Page(room widget.Size) widget.Page {
 	page := s.greeting(room)
-	page.Keys = append(page.Keys, widget.Key{Name: "*", Does: "Contrast"})
+	page.Keys = append(page.Keys, contrastKey)
 	if s.CanSpeak() && !s.Speaking() {
-		page.Keys = append(page.Keys, widget.Key{Name: "+", Does: "Speak"})
+		page.Keys = append(page.Keys, speakKey)
 	}
 	page.Body = append(page.Body, s.languageLine(), widget.Muted.Render(s.helpLine()))
-	page.Spoken = append(page.Spoken, s.languageLine())
+	page.Spoken = append(page.Spoken, s.languageLine(), s.Say("For help on any screen, press the point."))
 	return page
 }
 
@@ -117,7 +117,7 @@ func (s *welcomeScreen) greeting(room widget.Size) widget.Page {
 	}
 	page := textPage(widget.NoStep, "Welcome", text)
 	page.Body = append(page.Body, widget.Button(s.Say("Press Enter to start")), "")
-	page.Keys = []widget.Key{{Name: "Enter", Does: "Start"}}
+	page.Keys = []widget.Key{startKey}
 	if s.canShowQR(room) {
 		page.Picture = s.qr.Picture
 		page.Body = append(page.Body, s.Say("Have a passkey? Scan the code, and touch no key."), "")

@@ -131,6 +131,14 @@ func (r Rules) byQuestion(f Facts) wire.Limit {
 	})
 }
 
+// LimitByQuestion returns the limit on transfers by the secret question, or nil if the customer cannot use that.
+func (r Rules) LimitByQuestion(f Facts) *wire.Limit {
+	if !r.questionFits(State{}, f) {
+		return nil
+	}
+	return new(r.byQuestion(f))
+}
+
 // overQuestionLimit returns the refusal for a transfer that is too large for the secret question, or nil.
 func (r Rules) overQuestionLimit(s State, f Facts) *wire.Problem {
 	return r.exceeded(s.Transfer.Payee.ID, s.Transfer.Amount, r.byQuestion(f))

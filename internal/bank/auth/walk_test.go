@@ -51,6 +51,7 @@ func (p place) events() []Event {
 	message := p.state.OTP.Message
 	return []Event{
 		Look{}, ManageAccount{}, End{}, Cancel{}, Resend{}, Call{}, OfferAnswer{}, GiveAnswer{Right: true}, GiveAnswer{},
+		OfferPresence{}, ShowPresence{Right: true},
 		Open{ID: "small", Payee: "approved", Amount: 500}, Open{ID: "face only", Payee: "other", Amount: 501},
 		Open{ID: "over", Payee: "approved", Amount: 1001}, Open{ID: "unapproved", Payee: "waiting", Amount: 1}, Open{},
 		Open{ID: "waived", Payee: "approved", Amount: 500, Requirements: Requirements{WaiveOTP: true}},

@@ -129,22 +129,30 @@ func (s *Service) transact(ctx context.Context, found database.FoundSession, wor
 	return reply, err
 }
 
-// Within is Do inside a transaction that already holds the customer's lock.
-// It refuses a session that has ended or timed out, and otherwise counts the request as activity.
-func (s *Service) Within(tx *txn.Tx, id auth.SessionID, work func(*Tx) error) (wire.Reply, error) {
+// resume loads a session for a request. It refuses one that has ended or timed out, and otherwise counts the request as activity.
+func (s *Service) resume(tx *txn.Tx, id auth.SessionID) (*Tx, error) {
 	t, err := s.load(tx, id)
 	if err != nil {
-		return wire.Reply{}, err
+		return nil, err
 	}
 	if t.Session.State.Step != wire.StepEnded && !tx.Now.Before(t.Session.Expires) {
 		if _, err := t.step(auth.End{}, timedOut); err != nil {
-			return wire.Reply{}, err
+			return nil, err
 		}
 	}
 	if t.Session.State.Step == wire.StepEnded {
-		return wire.Reply{}, t.refuseEnded()
+		return nil, t.refuseEnded()
 	}
 	t.Session.Expires = s.expiry(t.Session.Started, tx.Now)
+	return t, nil
+}
+
+// Within is Do inside a transaction that already holds the customer's lock.
+func (s *Service) Within(tx *txn.Tx, id auth.SessionID, work func(*Tx) error) (wire.Reply, error) {
+	t, err := s.resume(tx, id)
+	if err != nil {
+		return wire.Reply{}, err
+	}
 	if err := payments.SuspendWarned(tx, t.facts.Payees); err != nil {
 		return wire.Reply{}, err
 	}

@@ -53,6 +53,7 @@ func (t *Tx) showAccount(shown *wire.Session, facts auth.Facts) (err error) {
 	shown.Customer.LeftToday = rules.Daily(facts).Left
 	shown.Customer.LeftFirstDay = rules.FirstDay(facts).Left
 	shown.Limits, shown.ReviewPasskeys = rules.Limits(facts), t.owesPasskeyReview()
+	shown.QuestionLimit, shown.UsualProof = rules.LimitByQuestion(facts), usualProof(t.facts.Recent)
 	shown.Payees, shown.BeingChecked = facts.Payees, facts.BeingChecked
 	if state.NewPayee.ID != "" {
 		shown.NewPayee = new(t.newPayee())
@@ -71,6 +72,20 @@ func (t *Tx) showAccount(shown *wire.Session, facts auth.Facts) (err error) {
 		shown.Receipt, err = t.receipt(state.Transfer.ID)
 	}
 	return err
+}
+
+// usualProof returns the third factor that most of the payments used. They are newest first, and a tie goes to the newer.
+func usualProof(recent []database.Payment) (usual wire.Proof) {
+	uses := map[wire.Proof]int{}
+	for _, payment := range recent {
+		uses[payment.Proof]++
+	}
+	for _, payment := range recent {
+		if uses[payment.Proof] > uses[usual] {
+			usual = payment.Proof
+		}
+	}
+	return usual
 }
 
 // newPayee returns what a kiosk or a message may show of the payee who has been looked up.

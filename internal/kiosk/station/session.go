@@ -31,6 +31,7 @@ type Session struct {
 	described   wire.Transfer   // the open transfer as the bank last described it
 	holdsModem  bool            // notifications wait, as the session may soon need the modem for an OTP
 	outcomeOwed bool            // money may have moved, and the customer has not been shown the outcome
+	language    wire.Language   // what ChooseLanguage last asked for
 	delivery    otpDelivery
 	draw        challengeDraw
 	ended       bool
@@ -110,7 +111,7 @@ func (s *Session) update(reply wire.Reply) {
 	latest := reply.Session
 	s.state.cancelUnheard = latest.Transfer != nil && latest.Transfer.ID != s.transfer
 	if s.state.cancelUnheard {
-		latest = wire.Session{Step: wire.StepAccount, Customer: latest.Customer, Payees: latest.Payees, BeingChecked: latest.BeingChecked}
+		latest = wire.Session{Step: wire.StepAccount, Customer: latest.Customer, Payees: latest.Payees, BeingChecked: latest.BeingChecked, Recent: latest.Recent}
 	}
 	if latest.Transfer != nil {
 		s.described = *latest.Transfer

@@ -32,6 +32,21 @@ func (s State) Offers(proof wire.Proof) bool {
 // OffersThirdFactor reports whether the customer has any way to give the third factor at this kiosk.
 func (s State) OffersThirdFactor() bool { return slices.ContainsFunc(s.Proofs, s.Offers) }
 
+// IsAtThirdFactor reports whether the session has come as far as the choice of third factor, and not passed it.
+func (s State) IsAtThirdFactor() bool {
+	return slices.Contains([]wire.Step{wire.StepChoose, wire.StepFace, wire.StepPasskey, wire.StepAnswer, wire.StepSecondOTP}, s.Step)
+}
+
+// OfferedProofs lists the ways in which the customer can give the third factor at this kiosk.
+func (s State) OfferedProofs() []wire.Proof {
+	return slices.DeleteFunc(slices.Clone(s.Proofs), func(proof wire.Proof) bool { return !s.Offers(proof) })
+}
+
+// HasStrongProof reports whether the customer has a face that this kiosk can check, or a passkey that is ready.
+func (s State) HasStrongProof() bool {
+	return s.FaceAvailable || slices.ContainsFunc(s.Passkeys, func(passkey wire.Passkey) bool { return s.Remaining(passkey.ReadyIn) == 0 })
+}
+
 // Payee returns one of the customer's payees, and whether they are on the list.
 func (s State) Payee(id wire.PayeeID) (wire.Payee, bool) {
 	at := slices.IndexFunc(s.Payees, func(payee wire.Payee) bool { return payee.ID == id })

@@ -115,7 +115,10 @@ func TestHindiScreensAndHeadphones(t *testing.T) {
 	k.press(enter)
 	shown("यूज़र नाम")
 	k.press(username, enter, password, enter)
+	wantHeard(t, heard, "2 दबाएँ: शेष राशि देखें")
+	k.press("2")
 	wantHeard(t, heard, "शेष राशि: बीस हज़ार रुपये")
+	k.press(enter)
 	k.press("1")
 	wantHeard(t, heard, "1 दबाएँ: "+payeeName)
 	k.press("1")
@@ -124,7 +127,6 @@ func TestHindiScreensAndHeadphones(t *testing.T) {
 	shown("एक हज़ार दो सौ निन्यानवे रुपये और पचास पैसे")
 	k.press(ctrlC)
 	shown("साइन आउट हो गए")
-	k.press(enter)
 	k.waitFor("Press Enter to start") // the next customer starts in the kiosk's own language
 	if strings.Contains(heard(), password) {
 		t.Error("the password was said aloud")

@@ -63,7 +63,9 @@ func TestAnImportedCustomerEnrolsAtAConsoleWithNoKioskRunning(t *testing.T) {
 
 	k.start()
 	k.signIn("listed", password)
+	k.choose("Show the balance")
 	k.waitFor("Balance Rs 750.00")
+	k.press(enter)
 	k.reachAmount("Sample Tailor")
 }
 

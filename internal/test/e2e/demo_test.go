@@ -98,7 +98,7 @@ func TestDemoPaysByFaceThenRestartsAndPaysByQuestion(t *testing.T) {
 	d.followPrompts(left, right)
 	d.waitFor("face check did not pass")
 	d.press(f3, escape)
-	d.chooseFace()
+	d.choose("Look at the camera")
 	d.followPrompts(left, right)
 	d.waitForReceipt("Rs 1,49,500.00")
 	d.quit()

@@ -16,7 +16,7 @@ func TestRealPhotosPayAndAnotherPersonsDoNot(t *testing.T) {
 
 	k.press(escape)
 	k.standAtCamera(customer)
-	k.chooseFace()
+	k.choose("Look at the camera")
 	k.tryFace()
 	k.wantPaid("Rs 17,500.00")
 }

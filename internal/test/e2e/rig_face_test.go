@@ -144,7 +144,7 @@ func (k *kiosk) standAtCamera(p person) {
 
 func (term *terminal) chooseFace() {
 	term.t.Helper()
-	term.choose("Look at the camera")
+	term.reachProof("Look at the camera", "Press Enter to check")
 }
 
 // showFace gives the face as the third factor of something other than a transfer.

@@ -172,15 +172,35 @@ func (term *terminal) confirmAmount(amount string) {
 	term.press(enter)
 }
 
+// reachProof goes to a third factor's screen, which shows the phrase, from the choice or from the way that the kiosk expected.
+func (term *terminal) reachProof(label, phrase string) {
+	term.t.Helper()
+	const choice, otherProof = "check that it is you", "Another way"
+	var shown string
+	term.waitUntil("the third factor", func(text string) bool {
+		shown = text
+		return strings.Contains(text, phrase) || strings.Contains(text, choice) || strings.Contains(text, otherProof)
+	})
+	if strings.Contains(shown, phrase) {
+		return
+	}
+	if !strings.Contains(shown, choice) {
+		term.press(escape)
+	}
+	term.choose(label)
+}
+
 func (term *terminal) reachQuestion() {
 	term.t.Helper()
-	term.choose("Answer your secret question")
+	term.reachProof("Answer your secret question", "Your answer")
 	term.waitFor("Your answer")
 }
 
 func (term *terminal) waitForReceipt(newBalance string) {
 	term.t.Helper()
-	term.waitFor("Amount sent", "New balance "+newBalance)
+	term.waitFor("Amount sent")
+	term.press("*", "/") // more time, and the balance
+	term.waitFor("New balance " + newBalance)
 }
 
 // leave ends the session from any screen, and returns to the welcome.
@@ -188,7 +208,6 @@ func (term *terminal) leave() {
 	term.t.Helper()
 	term.press(ctrlC)
 	term.waitFor("You have been signed out")
-	term.press(enter)
 }
 
 // name returns the kiosk's name at the bank.

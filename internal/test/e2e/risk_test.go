@@ -37,6 +37,8 @@ func TestDemoShowsAllowStepUpAndBlock(t *testing.T) {
 	d.confirmAmount("500")
 	d.waitFor("seconds left", "Step up, score 40")
 	d.press(d.find(`\b(\d{6}) is your code`), enter)
+	d.waitFor("Press Enter to check and send")
+	d.press(escape)
 	d.waitFor("The secret question cannot be used")
 	d.leave()
 

@@ -14,7 +14,7 @@ func TestNoKeyEndsOrStopsTheKiosk(t *testing.T) {
 	k.press(ctrlC, ctrlZ, ctrlBackslash, ctrlQ, ctrlC)
 	code := k.openTransfer("100")
 	k.press(code[:3], ctrlZ, ctrlBackslash, ctrlQ, code[3:], enter)
-	k.waitFor("One last check")
+	k.waitFor("Your secret question")
 	k.leave()
 	k.signIn(username, password)
 	k.waitFor("Your account")
@@ -31,14 +31,15 @@ func TestIdleVisitIsWarnedThenWiped(t *testing.T) {
 	k := newBranch(t).newKiosk(`screen.idle_after = "4s"`, `screen.idle_warning = "4s"`)
 	k.signIn(username, password)
 	k.waitFor("Are you still there?")
-	k.waitForNo(customerName, opening)
-	k.press("3") // only wakes the screen, though it is also "Sign out"
-	k.waitFor(customerName, opening)
+	k.waitForNo(customerName)
+	k.press("2") // only wakes the screen, though it is also a choice
+	k.waitFor("Type your password to carry on")
+	k.press(password, enter)
+	k.waitFor(customerName, "Your account")
 	k.waitFor("Are you still there?")
 	k.waitFor("You have been signed out", "No key was pressed")
-	k.press(escape)
 	k.reachSignIn()
-	k.waitForNo(customerName, opening, username)
+	k.waitForNo(customerName, username)
 }
 
 func TestNamesWithEscapeSequencesPrintAsText(t *testing.T) {

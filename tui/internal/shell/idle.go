@@ -15,6 +15,8 @@ type idleTimer struct {
 	after, warning time.Duration
 	now            func() time.Time
 	lastKey        time.Time
+	// deadline is when the present screen ends the session, whatever is pressed. It is zero for most screens.
+	deadline time.Time
 }
 
 // redrawTimer redraws countdowns and spinners. It runs only while someone is being served, or work is awaited.
@@ -44,10 +46,23 @@ func (s *Shell) tick(t tick) {
 }
 
 func (s *Shell) leaveIfIdle() {
-	if s.app.Attended() && s.IdleFor() >= s.idle.after+s.idle.warning {
+	switch {
+	case !s.app.Attended():
+	case !s.idle.deadline.IsZero() && s.TimeLeft() < redrawInterval: // the next tick would be late
+		s.app.Leave(TimeUp)
+	case s.IdleFor() >= s.idle.after+s.idle.warning:
 		s.app.Leave(Idle)
 	}
 }
+
+// LeaveIn ends the session after a wait, unless the screen is replaced first.
+func (s *Shell) LeaveIn(wait time.Duration) { s.idle.deadline = s.idle.now().Add(wait) }
+
+// TimeLeft returns what is left of the wait that LeaveIn set.
+func (s *Shell) TimeLeft() time.Duration { return max(0, s.idle.deadline.Sub(s.idle.now())) }
+
+// UseClock replaces the clock of the idle timer and of LeaveIn.
+func (s *Shell) UseClock(now func() time.Time) { s.idle.now, s.idle.lastKey = now, now() }
 
 // IdleFor returns the time since the last key.
 func (s *Shell) IdleFor() time.Duration { return s.idle.now().Sub(s.idle.lastKey) }
@@ -62,11 +77,17 @@ func (s *Shell) warningLeft() time.Duration {
 
 func (s *Shell) warningPage(left time.Duration) widget.Page {
 	carryOn := s.Say("Press any key to carry on.")
+	var keys []widget.Key
+	if s.Locked() {
+		carryOn = s.Say("To carry on, press Enter and type your password.")
+		keys = []widget.Key{{Name: "Enter", Does: "Continue"}, {Name: "Esc", Does: "Sign out"}}
+	}
 	return widget.Page{
 		Step:   widget.NoStep,
 		Title:  "Are you still there?",
 		Body:   []string{s.Say("To protect your account, this visit ends in {1}.", widget.Strong.Render(s.Seconds(left))), "", carryOn},
 		Spoken: []string{carryOn},
+		Keys:   keys,
 	}
 }
 

@@ -13,6 +13,8 @@ type Menu struct {
 	// Above returns the rest of the page: all but the menu and its keys.
 	Above   func(room widget.Size) widget.Page
 	Choices []widget.Choice
+	// List, if set, gives the Choices afresh for each drawing. It is for labels that the caller translates.
+	List func() []widget.Choice
 	// Back, if set, is what Esc does.
 	Back    func()
 	BackKey widget.Key
@@ -21,6 +23,15 @@ type Menu struct {
 
 	shell *Shell
 	menu  widget.Menu
+}
+
+// Embed readies a menu that another screen draws and passes keys to.
+func (s *Shell) Embed(menu *Menu) *Menu {
+	menu.shell = s
+	if menu.List != nil {
+		menu.Choices = menu.List()
+	}
+	return menu
 }
 
 // Key implements Screen.
@@ -34,6 +45,9 @@ func (s *Menu) Key(key tea.KeyMsg) {
 
 // Page implements Screen.
 func (s *Menu) Page(room widget.Size) widget.Page {
+	if s.List != nil {
+		s.Choices = s.List()
+	}
 	page := s.Above(room)
 	for _, block := range page.Body {
 		if block != "" {

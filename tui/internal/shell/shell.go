@@ -40,18 +40,17 @@ type Reason int
 const (
 	Interrupted Reason = iota // Ctrl-C
 	Idle
+	TimeUp // the time that LeaveIn set
 )
 
 // Shell is a tea.Model. It never quits by itself.
 type Shell struct {
-	app    App
-	size   widget.Size
-	screen Screen
-	// shown ends when another screen replaces this one.
-	shown   context.Context
-	hide    context.CancelFunc
-	notice  notice
-	busy    string // the label of the Wait that is under way
+	app  App
+	size widget.Size
+	layer
+	cover   Screen
+	lock    lock
+	bound   map[tea.KeyType]func()
 	queued  []tea.Cmd
 	idle    idleTimer
 	redraw  redrawTimer
@@ -61,6 +60,20 @@ type Shell struct {
 	shownIn, spokenIn language.Catalogue
 	voice             voice
 	keypad            bool
+}
+
+// layer is a screen, with what ends when another replaces it.
+type layer struct {
+	screen Screen
+	shown  context.Context
+	hide   context.CancelFunc
+	notice notice
+	busy   string // the label of the Wait that is under way
+}
+
+func newLayer(screen Screen) layer {
+	shown, hide := context.WithCancel(context.Background())
+	return layer{screen: screen, shown: shown, hide: hide}
 }
 
 // notice is the message under a page. Its text is a function, because it is worded differently for the screen and
@@ -74,7 +87,8 @@ type notice struct {
 func New(app App, settings kioskfile.Screen) *Shell {
 	return &Shell{
 		app:        app,
-		hide:       func() {},
+		layer:      newLayer(nil),
+		bound:      map[tea.KeyType]func(){},
 		size:       widget.Size{Width: 80, Height: 24},
 		characters: widget.CharactersOf(settings.Characters, os.Getenv),
 		idle: idleTimer{
@@ -90,18 +104,18 @@ func New(app App, settings kioskfile.Screen) *Shell {
 // its result dropped, so nothing of one customer can reach the next.
 func (s *Shell) Show(screen Screen) {
 	if menu, is := screen.(*Menu); is {
-		menu.shell = s
+		s.Embed(menu)
 	}
 	s.hide()
-	s.shown, s.hide = context.WithCancel(context.Background())
-	s.screen = screen
-	s.notice = notice{}
-	s.busy = ""
+	s.dropLocked()
+	s.layer, s.cover = newLayer(screen), nil
+	s.idle.deadline = time.Time{}
 }
 
 // Close cancels what the screen is waiting for, which turns the camera off.
 func (s *Shell) Close() {
 	s.hide()
+	s.dropLocked()
 	s.Speak(false)
 }
 
@@ -123,6 +137,12 @@ func (s *Shell) WarnWith(text func() string) {
 func (s *Shell) Tell(text string, values ...string) {
 	s.Warn(text, values...)
 	s.notice.good = true
+}
+
+// TellFor is Tell for a text that the caller translates, and that also goes after a while.
+func (s *Shell) TellFor(while time.Duration, text func() string) {
+	s.notice = notice{text: text, good: true}
+	s.After(while, func() { s.notice = notice{} })
 }
 
 // workDone carries the result of background work to the drawing loop.
@@ -175,6 +195,7 @@ func (s *Shell) Init() tea.Cmd { return s.flush() }
 
 // Update implements tea.Model.
 func (s *Shell) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	s.lockIfIdle()
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		// A serial console reports no size.
@@ -188,9 +209,7 @@ func (s *Shell) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 			s.key(key)
 		}
 	case workDone:
-		if msg.shown.Err() == nil {
-			msg.then()
-		}
+		s.finish(msg)
 	case tick:
 		s.tick(msg)
 	}
@@ -209,8 +228,15 @@ func (s *Shell) key(key tea.KeyMsg) {
 		s.app.Leave(Interrupted)
 	case key.Type == tea.KeyF1:
 		s.Speak(true)
+	case s.bound[key.Type] != nil && s.busy == "":
+		s.bound[key.Type]()
+	case warned && key.Type == tea.KeyEsc && s.Locked():
+		s.app.Leave(Interrupted)
 	case warned: // the key only dismisses the idle warning
 	case s.busy != "", key.Type == tea.KeyRunes && len(key.Runes) == 0: // ignored
+	case s.cover != nil:
+		s.voice.speaker.Hush()
+		s.cover.Key(key)
 	default:
 		s.notice = notice{}
 		s.voice.speaker.Hush()
@@ -232,19 +258,24 @@ func (s *Shell) page() widget.Page {
 	if left := s.warningLeft(); left > 0 {
 		return s.warningPage(left)
 	}
-	return s.screen.Page(widget.Room(s.size))
+	return s.front().Page(widget.Room(s.size))
 }
 
 // View implements tea.Model.
 func (s *Shell) View() string {
 	frame, page := s.app.Frame(), s.page()
 	frame.Language = s.shownIn
+	frame.Corner = s.cornerHints(frame.Corner, page)
+	if s.Locked() {
+		frame.Who = ""
+	}
 	switch {
 	case s.warningLeft() > 0:
 		frame.Who = ""
 	case s.busy != "":
 		frame.Notice = s.Spinner(s.busy)
 		page.Keys = nil
+	case s.cover != nil: // the notice belongs to the screen behind
 	case s.notice.good:
 		frame.Notice = widget.Good.Render("✓ " + s.notice.text())
 	case s.notice.text != nil:
@@ -255,4 +286,4 @@ func (s *Shell) View() string {
 }
 
 // Filming reports whether the screen shows the camera.
-func (s *Shell) Filming() bool { return s.screen.Page(widget.Room(s.size)).Filming }
+func (s *Shell) Filming() bool { return s.front().Page(widget.Room(s.size)).Filming }

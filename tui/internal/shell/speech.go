@@ -54,6 +54,15 @@ func (s *Shell) Speak(on bool) {
 	s.voice.speaker.Hush()
 }
 
+// Parting words a text for the present listener, and returns a function that says it even if speech is off by then.
+func (s *Shell) Parting(text string) (say func()) {
+	if !s.voice.on {
+		return func() {}
+	}
+	spokenIn := s.spokenIn
+	return func() { s.voice.speaker.Say(spokenIn.Voice, spokenIn.Say(text)) }
+}
+
 // Speaking reports whether guidance is on.
 func (s *Shell) Speaking() bool { return s.voice.on }
 
@@ -70,7 +79,7 @@ func (s *Shell) utterance() utterance {
 		}
 	}
 	u := utterance{page: sentences(spoken), cue: s.Say(page.Cue), hint: s.Say(page.Hint)}
-	if s.notice.text != nil && s.warningLeft() == 0 {
+	if s.notice.text != nil && s.warningLeft() == 0 && s.cover == nil {
 		u.notice = s.notice.text()
 	}
 	return u

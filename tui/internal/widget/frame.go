@@ -39,6 +39,9 @@ type Page struct {
 	Filming bool
 	Keys    []Key
 	Typing  Typing
+	// Focus is the field that takes the keys, if a sign typed there can be text. TakesPoint says that it can begin with a point.
+	Focus      *Field
+	TakesPoint bool
 
 	// Spoken follows the title when the page is read aloud. Cue is the field, choice or prompt of
 	// the moment, and Hint is advice that can wait. None may hold what the customer has typed.
@@ -62,6 +65,8 @@ const NoStep = -1
 // Frame is what surrounds a page. Its text must be safe to print.
 type Frame struct {
 	Brand, Who string
+	// Corner is the keys that work on every page. Their text is shown as it is.
+	Corner []Key
 	// Steps with no name are left out.
 	Steps []string
 	Motto string
@@ -90,7 +95,7 @@ func (f Frame) Render(page Page, terminal Size) string {
 	width := terminal.Width
 	middle := Size{width, terminal.Height - chromeHeight}
 	lines := []string{
-		banner.Bold(true).Render(Spread("  "+f.Brand, Cut(f.Who, width/2)+"  ", width)),
+		banner.Bold(true).Render(f.topLine(width)),
 		centre(f.steps(page.Step), width),
 	}
 	if page.Picture == nil {
@@ -101,6 +106,19 @@ func (f Frame) Render(page Page, terminal Size) string {
 	}
 	lines = append(lines, centre(Caution.Render(f.Language.Say(f.Motto)), width), hints(page.Keys, width))
 	return strings.Join(lines, "\n")
+}
+
+// topLine has the brand, the keys that work everywhere, and who is signed in. The brand gives way first.
+func (f Frame) topLine(width int) string {
+	var right strings.Builder
+	for _, key := range f.Corner {
+		right.WriteString(key.Name + " " + key.Does + "   ")
+	}
+	if f.Who == "" {
+		return Spread("  "+f.Brand, right.String(), width)
+	}
+	right.WriteString(Cut(f.Who, (width-Width(right.String()))/2))
+	return Spread("  "+f.Brand, right.String()+"  ", width)
 }
 
 // Pad cuts or pads lines to exactly the size.
