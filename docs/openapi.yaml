@@ -231,6 +231,23 @@ paths:
       security: [{kiosk: [], visit: []}]
       requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Answer'}}}}
       responses: {'200': {$ref: '#/components/responses/Visit'}, default: {$ref: '#/components/responses/Refusal'}}
+  /v1/visit/presence:
+    post:
+      operationId: checkPresence
+      summary: Check the password again, after the kiosk was left idle
+      description: A wrong password costs a try, and ends the session if only one is then left.
+      tags: [visit]
+      security: [{kiosk: [], visit: []}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/Presence'}}}}
+      responses: {'200': {$ref: '#/components/responses/Done'}, default: {$ref: '#/components/responses/Refusal'}}
+  /v1/visit/language:
+    post:
+      operationId: chooseLanguage
+      summary: Change the language of the session's OTPs
+      tags: [visit]
+      security: [{kiosk: [], visit: []}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: '#/components/schemas/LanguageChoice'}}}}
+      responses: {'200': {$ref: '#/components/responses/Done'}, default: {$ref: '#/components/responses/Refusal'}}
   /v1/visit/password:
     post:
       operationId: choosePassword
@@ -836,6 +853,16 @@ components:
       required: [answer]
       properties:
         answer: {type: string, maxLength: 128}
+    Presence:
+      type: object
+      required: [password]
+      properties:
+        password: {type: string, maxLength: 128}
+    LanguageChoice:
+      type: object
+      required: [language]
+      properties:
+        language: {type: string, description: 'A BCP 47 code, such as hi'}
     Settle:
       type: object
       required: [transfer]
@@ -880,6 +907,8 @@ components:
         recovering: {type: boolean, description: The face unlocks the customer's sign-in}
         review_passkeys: {type: boolean, description: "Show the customer their passkeys, since one of their factors has been replaced"}
         limits: {type: array, items: {$ref: '#/components/schemas/Limit'}}
+        question_limit: {$ref: '#/components/schemas/Limit'}
+        usual_proof: {type: string, enum: [face, question, passkey], description: The third factor of most of the recent transfers}
         for_payee: {type: boolean, description: The OTP adds new_payee}
         renewing: {type: boolean, description: The proofs are for a new password}
         for_passkey: {type: boolean, description: The renewal leads to new_passkey}

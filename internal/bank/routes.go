@@ -46,6 +46,8 @@ func (b *Bank) routes() api.Table {
 			wire.PostRecoveryOTP:       api.WithBody(b.Sessions.EnterRecoveryOTP),
 			wire.GetSession:            b.fixedEvent(auth.Look{}),
 			wire.DeleteSession:         b.fixedEvent(auth.End{}),
+			wire.PostPresence:          api.WithBody(b.Sessions.CheckPresence),
+			wire.PostLanguage:          api.WithBody(b.Sessions.ChooseLanguage),
 			wire.PostPayee:             api.WithBody(b.Sessions.RequestPayee),
 			wire.PostPayeeLookUp:       api.WithBody(b.Sessions.LookUpPayee),
 			wire.PostPayeeConfirmation: api.WithoutBody(b.Sessions.ConfirmPayee),

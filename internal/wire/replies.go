@@ -103,6 +103,10 @@ type Session struct {
 	ReviewPasskeys bool `json:"review_passkeys,omitempty"`
 	// Limits lists those that depend on the customer's earlier payments.
 	Limits []Limit `json:"limits,omitempty"`
+	// QuestionLimit bounds a transfer whose third factor is the secret question. It is nil if the customer cannot use that.
+	QuestionLimit *Limit `json:"question_limit,omitempty"`
+	// UsualProof is the third factor of most of the transfers in Recent. It need not be among Proofs.
+	UsualProof Proof `json:"usual_proof,omitempty"`
 	// Phone is set by PostPhone only.
 	Phone *Handoff `json:"phone,omitempty"`
 	// Face is the version of the customer's face that counts, or zero if they have none.

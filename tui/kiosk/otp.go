@@ -27,7 +27,7 @@ type otpScreen struct {
 
 func (k *Kiosk) showOTP() {
 	second := k.session.State().Step == wire.StepSecondOTP
-	k.Show(&otpScreen{Kiosk: k, field: widget.NewField(k.Say("Code")), second: second})
+	k.Show(&otpScreen{Kiosk: k, field: widget.NewField("Code"), second: second})
 }
 
 // otpIsLive reports whether the OTP is worth typing: it has neither expired nor failed to go.
@@ -127,7 +127,7 @@ func (s *otpScreen) entryPage(page widget.Page, state station.State, room widget
 	destination := s.Say(wording.destination, s.ending(state.Customer.MobileEnding))
 
 	page.Title = wording.title
-	page.Body = append(page.Body, format+" "+destination, s.field.View(), s.countdown(state, room.Width))
+	page.Body = append(page.Body, format+" "+destination, s.field.In(s.Language()).View(), s.countdown(state, room.Width))
 	page.Spoken = []string{format}
 	page.Typing = s.field.Digits()
 	if otp.Delivery == wire.DeliveryUnknown {

@@ -92,7 +92,9 @@ func TestANameCheckedPayeeIsPaidAtOnceUnderTheFirstDayLimit(t *testing.T) {
 	r.confirmAmount("5000")
 	r.Press(r.nextOTP(), enter)
 	r.Press(r.reachSecondOTP(), enter)
-	r.WaitFor("Your money has been sent", "Account holder Sam*** C***", "New balance Rs 45,000.00")
+	r.WaitFor("Your money has been sent", "Account holder Sam*** C***")
+	r.Press("/")
+	r.WaitFor("New balance Rs 45,000.00")
 }
 
 func TestGivingUpAPayeesOTPSaysWhetherTheyWereAdded(t *testing.T) {
@@ -147,7 +149,8 @@ func TestTwinsEndingsAreNeverCut(t *testing.T) {
 	otp := r.nextOTP()
 	r.WaitFor(ending)
 	r.Press(otp, enter)
-	r.WaitFor("One last check", ending)
+	r.WaitFor("Your secret question", ending)
 	r.Press(r.reachSecondOTP(), enter)
+	r.Press("/")
 	r.WaitFor(ending, "New balance", "Send this receipt by SMS")
 }

@@ -39,7 +39,10 @@ func (s *recoveryOfferScreen) Key(key tea.KeyMsg) {
 	switch {
 	case key.String() == recoverKey.Name:
 		s.beginRecovery(s.username)
-	case key.Type == tea.KeyEnter, key.Type == tea.KeyEsc:
+	case key.Type == tea.KeyEnter: // it may be the next customer's
+		s.showWelcome()
+		s.Screen().Key(key)
+	case key.Type == tea.KeyEsc:
 		s.showWelcome()
 	}
 }
@@ -49,7 +52,7 @@ func (s *recoveryOfferScreen) Page(widget.Size) widget.Page {
 		s.Say("There were too many wrong tries.")+" "+s.Say(staffCanUnlock),
 		s.Say("Or, at your own branch, press 1 to unlock it with a code and your face. You will still need your password."),
 		s.helpLine())
-	page.Keys = []widget.Key{recoverKey, finishKey}
+	page.Keys = []widget.Key{recoverKey, startKey}
 	return page
 }
 
@@ -62,7 +65,7 @@ func (k *Kiosk) beginRecovery(username string) {
 	}, func(err error) {
 		switch {
 		case err == nil:
-			k.Show(&recoveryOTPScreen{Kiosk: k, username: username, recovery: recovery, field: widget.NewField(k.Say("Code"))})
+			k.Show(&recoveryOTPScreen{Kiosk: k, username: username, recovery: recovery, field: widget.NewField("Code")})
 		case !k.endIfFatal(err):
 			k.warnOf(err)
 		}
@@ -122,7 +125,7 @@ func (s *recoveryOTPScreen) Page(widget.Size) widget.Page {
 	}
 	format := s.Say("The code has {1}.", s.Say("{1} digits", fmt.Sprint(s.recovery.OTPLength)))
 	page := textPage(widget.NoStep, "Enter the code from the SMS", format+" "+ifNone)
-	page.Body = append(page.Body, s.field.View(), s.Say("{1} left", s.Seconds(left)))
+	page.Body = append(page.Body, s.field.In(s.Language()).View(), s.Say("{1} left", s.Seconds(left)))
 	page.Typing = s.field.Digits()
 	page.Keys = []widget.Key{continueKey, giveUpKey}
 	return page

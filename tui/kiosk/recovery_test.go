@@ -38,7 +38,7 @@ func TestALockedCustomerUnlocksWithACodeAndTheirFace(t *testing.T) {
 	r.WaitFor("Too many sign-ins have failed at this kiosk", "Please wait 12 min")
 	r.bank.Clock.Advance(12 * time.Minute)
 	r.Press(password, enter)
-	r.WaitFor("Your account", opening)
+	r.wantBalance(opening)
 }
 
 func TestACoolingPeriodShowsItsLimitAndThePasskeysToReview(t *testing.T) {

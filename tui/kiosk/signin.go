@@ -7,6 +7,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"trigate/internal/kiosk/language"
 	"trigate/internal/kiosk/station"
 	"trigate/internal/wire"
 	"trigate/tui/internal/widget"
@@ -18,9 +19,14 @@ type signInScreen struct {
 	form *widget.SignInForm
 }
 
+func (k *Kiosk) newSignInScreen() *signInScreen {
+	english := language.Catalogue{} // withForm translates the labels
+	return &signInScreen{Kiosk: k, form: widget.NewSignInForm(english)}
+}
+
 func (k *Kiosk) showSignIn() {
 	k.attended = true
-	k.Show(&signInScreen{Kiosk: k, form: widget.NewSignInForm(k.Language())})
+	k.Show(k.newSignInScreen())
 	if k.bank.Passkeys {
 		// If this fails, the QR code expires in a minute or so.
 		k.Background(k.station.StopTouchFree, func(error) {})
@@ -60,5 +66,5 @@ func (s *signInScreen) signIn(in wire.SignIn) {
 
 func (s *signInScreen) Page(widget.Size) widget.Page {
 	page := textPage(stepSignIn, "Sign in", s.Say("Make sure that nobody can see you type."))
-	return withForm(page, s.form.Form, widget.Text, backKey)
+	return s.withForm(page, s.form.Form, widget.Text, backKey)
 }

@@ -61,13 +61,14 @@ func (tx Tx) AddSession(v Session, token secrets.Digest) error {
 		v.ID, v.Kiosk, v.Customer, string(state), v.Started.UnixMilli(), v.Expires.UnixMilli(), v.Evidence, v.Language, token)
 }
 
-// SaveSession stores a session's state, expiry and evidence.
+// SaveSession stores a session's state, expiry, evidence and language.
 func (tx Tx) SaveSession(v Session) error {
 	state, err := encodeState(v.State)
 	if err != nil {
 		return err
 	}
-	return tx.Exec(`UPDATE visits SET state = $2, expires_at = $3, evidence = $4 WHERE id = $1`, v.ID, string(state), v.Expires.UnixMilli(), v.Evidence)
+	return tx.Exec(`UPDATE visits SET state = $2, expires_at = $3, evidence = $4, language = $5 WHERE id = $1`,
+		v.ID, string(state), v.Expires.UnixMilli(), v.Evidence, v.Language)
 }
 
 // ForgetSessions deletes a customer's expired sessions.

@@ -6,22 +6,49 @@ import (
 	"trigate/tui/internal/widget"
 )
 
-// UseKeypad makes a keypad's minus stand for Esc, and its plus for F1, which asks for speech.
+// UseKeypad makes a keypad's minus stand for Esc, its plus for F1, which asks for speech, and its point for F9.
 func (s *Shell) UseKeypad() { s.keypad = true }
 
-// fromKeypad turns a minus into Esc and a plus into F1. It leaves them alone if they could be part of what is being
-// typed, or came with other keys.
+var keypadSigns = map[string]tea.KeyType{"-": tea.KeyEsc, "+": tea.KeyF1, ".": tea.KeyF9}
+
+// fromKeypad turns a sign into the key that it stands for. It leaves one alone if it could be part of what is being
+// typed, or came with other keys. Such a sign still counts if it is all that a field holds when Enter is pressed.
 func (s *Shell) fromKeypad(key tea.KeyMsg) tea.KeyMsg {
-	if !s.keypad || key.Type != tea.KeyRunes || key.Paste {
+	if !s.keypad || key.Paste {
 		return key
 	}
-	switch typing := s.page().Typing; {
-	case key.String() == "-" && typing == widget.Nothing:
-		return tea.KeyMsg{Type: tea.KeyEsc}
-	case key.String() == "+" && typing != widget.Text:
-		return tea.KeyMsg{Type: tea.KeyF1}
+	page := s.page()
+	if isEnter := key.Type == tea.KeyEnter || key.Type == tea.KeyCtrlJ; isEnter && page.Focus != nil {
+		if meant, isSign := keypadSigns[page.Focus.Value()]; isSign {
+			page.Focus.Set("")
+			return tea.KeyMsg{Type: meant}
+		}
+	}
+	if meant, isSign := keypadSigns[key.String()]; isSign && !isTyped(key.String(), page) {
+		return tea.KeyMsg{Type: meant}
 	}
 	return key
+}
+
+// isTyped reports whether a page takes a keypad's sign as text.
+func isTyped(sign string, page widget.Page) bool {
+	switch sign {
+	case "+":
+		return page.Typing == widget.Text
+	case ".":
+		return page.Typing != widget.Nothing || page.TakesPoint
+	}
+	return page.Typing != widget.Nothing
+}
+
+// cornerHints adds the keypad's key for F9, where that works by itself.
+func (s *Shell) cornerHints(keys []widget.Key, page widget.Page) []widget.Key {
+	for i, key := range keys {
+		if key.Name == "F9" && s.keypad && !isTyped(".", page) {
+			keys[i].Name = "F9/."
+		}
+	}
+	return keys
 }
 
 // hints translates a page's keys, and adds the keypad's key for Esc.
