@@ -8,6 +8,7 @@ import (
 	"trigate/camera"
 	"trigate/device/modem"
 	"trigate/internal/kiosk/bankclient"
+	"trigate/internal/kiosk/kioskfile"
 	"trigate/internal/wire"
 	"trigate/models/face"
 )
@@ -37,8 +38,9 @@ type Modem interface {
 // Camera turns the camera on. Closing the source turns it off.
 type Camera func(context.Context) (camera.Source, error)
 
-func cameraAt(source string) Camera {
-	return func(ctx context.Context) (camera.Source, error) { return camera.Open(ctx, source) }
+func cameraAt(settings kioskfile.Camera) Camera {
+	mounting := camera.Mounting{Rotate: settings.Rotate, Mirror: settings.Mirror}
+	return func(ctx context.Context) (camera.Source, error) { return mounting.Open(ctx, settings.Source) }
 }
 
 // FaceEngine finds and compares faces. It knows the faces in the kiosk's store, and returns ErrStore if it cannot

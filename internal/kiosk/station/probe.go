@@ -4,7 +4,6 @@ import (
 	"context"
 	"log/slog"
 
-	"trigate/camera"
 	"trigate/device/modem"
 	"trigate/internal/kiosk/kioskfile"
 	"trigate/internal/wire"
@@ -17,17 +16,6 @@ const Warning wire.Condition = "warning"
 // Probe checks a kiosk's components one by one, without opening a Station. It makes no file, syncs nothing, and can
 // run beside a kiosk in service.
 type Probe struct{ Settings kioskfile.Settings }
-
-// Camera takes one picture, and keeps nothing of it.
-func (p Probe) Camera(ctx context.Context) Finding {
-	ctx, cancel := context.WithTimeout(ctx, healthTimeout)
-	defer cancel()
-	found := checkCamera(ctx, cameraAt(p.Settings.Camera.Source))
-	if found.Condition == wire.Working && !camera.IsWebcam(p.Settings.Camera.Source) {
-		return Finding{Warning, found.Detail + ", but from a video, photo or folder, so no customer's face is seen; set camera.source to a webcam under /dev/v4l/by-id"}
-	}
-	return found
-}
 
 // Bank checks the certificate's expiry, and asks the bank for its name.
 func (p Probe) Bank(ctx context.Context, bank Bank) Finding {

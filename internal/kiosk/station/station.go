@@ -109,7 +109,7 @@ func (s *Station) openDependencies() (err error) {
 	}
 	s.opened = s.clock.Now()
 	if s.camera == nil {
-		s.camera = cameraAt(s.settings.Camera.Source)
+		s.camera = cameraAt(s.settings.Camera)
 	}
 	if s.languages, err = loadLanguages(s.settings.Screen); err != nil {
 		return err
