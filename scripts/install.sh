@@ -29,6 +29,7 @@ for package in "$@"; do
 	if [ "$package" = trigate ]; then
 		programs="trigate trigate-sim"
 		put share/trigate/models "$built"/models/*
+		put share/trigate/scenarios internal/sim/examples/*.toml
 		put lib/udev/rules.d packaging/78-trigate-modem.rules
 		put lib/systemd/system packaging/trigate-kiosk.service packaging/trigate-operator.service
 		put lib/systemd/system/trigate-kiosk.service.d packaging/console.conf

@@ -40,6 +40,7 @@ func TestAnInstallationStandsAlone(t *testing.T) {
 		"lib/systemd/system/trigate-kiosk.service":         {"ExecStart=/opt/trigate/bin/trigate kiosk"},
 		"lib/systemd/system/trigate-bank.service":          {"ExecStart=/opt/trigate/bin/trigate-bank serve"},
 		"share/trigate-bank/prometheus/alerts.yml":         {"alert: TrigateCertificateDue"},
+		"share/trigate/scenarios/modem-loose-cable.toml":   {`do = "unplug"`},
 		"share/doc/trigate/NOTICES":                        {"gocv.io/x/gocv", "trustelem/zxcvbn", "The Go Authors"},
 		"share/doc/trigate-bank/NOTICES":                   {"client_golang v", ": NOTICE"},
 		"share/doc/trigate/copyright":                      {"Apache License", "Davis King"},
