@@ -39,7 +39,7 @@ type pastAttempt struct {
 	Position  *wire.Position
 	Typing    wire.Timings
 	SwappedAt time.Time
-	// A new payee is left waiting under PayeeName.
+	// A new payee is left waiting under PayeeName. A kiosk's transfer that is verified is paid to a payee of that name.
 	Payee     wire.AccountNumber
 	PayeeName string
 	Amount    money.Amount
@@ -51,10 +51,13 @@ type pastAttempt struct {
 }
 
 // backfill adds the customers, and has the risk engine score and learn from each attempt as at its time.
-// It is one transaction, which moves no money and sends no message.
+// It is one transaction, which sends no message. It moves money only in the embedded ledger.
 func (d *Demo) backfill(ctx context.Context, p past) error {
 	return d.bank.DB.UpdateWithin(ctx, customers.MaxImportTime, func(db database.Tx) (err error) {
-		f := backfiller{bank: d.bank, db: db, customers: map[string]database.Customer{}, tokens: map[string]wire.Secret{}}
+		f := backfiller{
+			bank: d.bank, db: db, customers: map[string]database.Customer{},
+			tokens: map[string]wire.Secret{}, payees: map[wire.AccountNumber]database.Payee{},
+		}
 		if f.sources, err = db.Sources(); err != nil {
 			return err
 		}
@@ -84,6 +87,8 @@ type backfiller struct {
 	customers map[string]database.Customer
 	// tokens are what the customers' devices would hold.
 	tokens map[string]wire.Secret
+	// payees are those who have been paid. No two customers pay the same account.
+	payees map[wire.AccountNumber]database.Payee
 }
 
 func (f backfiller) add(in customers.New, at time.Time) error {
@@ -94,6 +99,9 @@ func (f backfiller) add(in customers.New, at time.Time) error {
 	customer.Password = f.bank.Hasher.Decoy()
 	f.customers[in.Username] = customer
 	tx := &txn.Tx{DB: f.db, Now: at}
+	if f.bank.Accounts.HasCore() {
+		in.Balance = 0
+	}
 	if err := f.bank.Customers.Create(tx, customer, in.Balance); err != nil {
 		return err
 	}
@@ -140,6 +148,9 @@ func (f backfiller) requestOf(tx *txn.Tx, a pastAttempt) (fraud.Request, error) 
 	}
 	kiosk, err := f.db.Kiosk(database.KioskID(device.Source))
 	r.Position, tx.By.Kiosk = kiosk.Position, kiosk.ID
+	if a.Occasion == wire.OnTransfer {
+		r.Transfer = wire.NewTransferID()
+	}
 	return r, err
 }
 
@@ -149,13 +160,15 @@ func (f backfiller) playOutcome(tx *txn.Tx, a pastAttempt, r fraud.Request, id w
 	switch {
 	case a.Outcome == wire.OutcomeVerified:
 		success := fraud.Success{Request: r, Assessment: id, At: a.At, Verified: true, ExtendToken: r.Token == ""}
-		f.tokens[tokenKey(a, r.Device)], err = f.bank.Fraud.Learn(tx, success)
-		return err
+		if f.tokens[tokenKey(a, r.Device)], err = f.bank.Fraud.Learn(tx, success); err != nil {
+			return err
+		}
+		return f.pay(tx, a, r.Transfer)
 	case a.Outcome == wire.OutcomeFailed:
 		if err := f.failFaces(tx); err != nil {
 			return err
 		}
-	case a.PayeeName != "":
+	case a.Occasion == wire.OnNewPayee:
 		payee := auth.Candidate{ID: database.NewID[wire.PayeeID](), Name: a.PayeeName, Account: a.Payee, Destination: wire.Destination{OtherBank: true, IFSC: sampleIFSC}}
 		_, err := f.bank.Payments.AddPayee(tx, payee, payments.Request{Assessment: id})
 		return err
@@ -163,6 +176,39 @@ func (f backfiller) playOutcome(tx *txn.Tx, a pastAttempt, r fraud.Request, id w
 		return nil
 	}
 	return fraud.Close(tx, id, a.Outcome)
+}
+
+// pay makes a kiosk's payment in the embedded ledger. It posts nothing to a core, and nothing for another channel, whose id is empty.
+func (f backfiller) pay(tx *txn.Tx, a pastAttempt, id wire.TransferID) error {
+	if id == "" || f.bank.Accounts.HasCore() {
+		return nil
+	}
+	payee, err := f.approvedPayee(tx, a)
+	if err != nil {
+		return err
+	}
+	session := database.Session{Kiosk: tx.By.Kiosk, Customer: tx.Customer.ID}
+	session.State.Transfer = wire.Transfer{ID: id, Payee: payee.Shown(tx.Now), Amount: a.Amount}
+	if err := f.db.OpenTransfer(session, tx.Now); err != nil {
+		return err
+	}
+	return f.bank.Payments.Pay(tx, session.State.Transfer, payee, wire.ProofFace)
+}
+
+// approvedPayee returns the attempt's payee, and adds them if this is their first payment.
+func (f backfiller) approvedPayee(tx *txn.Tx, a pastAttempt) (database.Payee, error) {
+	if payee, known := f.payees[a.Payee]; known {
+		return payee, nil
+	}
+	payee := database.Payee{Customer: tx.Customer.ID, Candidate: auth.Candidate{
+		ID: database.NewID[wire.PayeeID](), Name: a.PayeeName, Account: a.Payee, Ending: len(a.Payee.Ending()),
+		Destination: wire.Destination{OtherBank: true, IFSC: sampleIFSC},
+	}}
+	f.payees[a.Payee] = payee
+	if err := f.db.AddPayee(tx.Customer.ID, payee, tx.Now); err != nil {
+		return payee, err
+	}
+	return payee, f.db.ApprovePayee(payee.ID, database.Approval{}, tx.Now)
 }
 
 // failFaces counts wrong faces until the customer is locked.

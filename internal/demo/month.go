@@ -22,10 +22,11 @@ import (
 
 const (
 	// examplePrefix starts the user names of the month's customers, so that a search for the samples finds none.
-	examplePrefix = "example"
-	examples      = 24
-	monthDays     = 30
-	day           = 24 * time.Hour
+	examplePrefix  = "example"
+	examples       = 24
+	exampleBalance = 200_000 * money.Unit
+	monthDays      = 30
+	day            = 24 * time.Hour
 	// The branches open at nine in India. opening is that time in UTC.
 	opening, tillClosing = 210 * time.Minute, 9 * time.Hour
 	// openFor is how long the month's cases wait before its analyst closes them.
@@ -33,6 +34,7 @@ const (
 )
 
 var (
+	usualPayees  = []string{"Example Grocer", "Example School", "Example Landlord"}
 	muleAccounts = []wire.AccountNumber{"900000006601", "900000006602", "900000006603"}
 	abroad       = []wire.Position{{Latitude: 25.20, Longitude: 55.27}, {Latitude: 1.35, Longitude: 103.82}, {Latitude: 13.76, Longitude: 100.50},
 		{Latitude: 6.93, Longitude: 79.86}, {Latitude: 23.59, Longitude: 58.41}}
@@ -64,7 +66,7 @@ func newMonth(now time.Time) *month {
 	m := &month{past: past{Began: now.Add(-monthDays * day)}, random: rand.New(rand.NewPCG(7, 30)), now: now} //nolint:gosec // no secret
 	for who := range examples {
 		m.Customers = append(m.Customers, customers.New{Username: fmt.Sprintf("%s%02d", examplePrefix, who+1), Name: fmt.Sprintf("Example Customer %02d", who+1),
-			Mobile: fmt.Sprint("+91", 9000000101+who), Account: fmt.Sprint(100000000101 + who), Kiosk: townOf(who).kiosk()})
+			Mobile: fmt.Sprint("+91", 9000000101+who), Account: fmt.Sprint(100000000101 + who), Kiosk: townOf(who).kiosk(), Balance: exampleBalance})
 		m.usualMonth(who)
 	}
 	m.troubles()
@@ -76,10 +78,11 @@ func townOf(who int) town { return towns[who%len(towns)] }
 
 // usual returns a customer paying one of their three payees, at their own kiosk or by phone.
 func (m *month) usual(who int, at time.Time) pastAttempt {
-	payee := m.random.IntN(3)
+	payee := m.random.IntN(len(usualPayees))
 	size := float64((who%5+2)*(payee+1)*300) * math.Exp(0.15*m.random.NormFloat64())
 	a := pastAttempt{At: at, Username: m.Customers[who].Username, Occasion: wire.OnTransfer, Source: townOf(who).kiosk(), Typing: m.typing(who, 1),
-		Payee: wire.AccountNumber(fmt.Sprint(200000010000 + 10*who + payee)), Amount: money.Amount(size/10) * 10 * money.Unit, Outcome: wire.OutcomeVerified}
+		Payee: wire.AccountNumber(fmt.Sprint(200000010000 + 10*who + payee)), PayeeName: usualPayees[payee],
+		Amount: money.Amount(size/10) * 10 * money.Unit, Outcome: wire.OutcomeVerified}
 	if who%3 == 0 {
 		a.Source, a.Device, a.Position = channelName, fmt.Sprint("example-phone-", who+1), new(townOf(who).at)
 		a.Address = netip.AddrFrom4([4]byte{198, 51, 100, byte(who + 1)})

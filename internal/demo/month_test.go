@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"trigate/internal/bank/banktest"
+	"trigate/internal/bank/database"
 	"trigate/internal/bank/fleet"
 	"trigate/models/risk"
 )
@@ -44,6 +45,10 @@ func TestTheMonthIsScoredOnceAndTellsNobody(t *testing.T) {
 	}
 	if counts[risk.Block] < 15 || counts[risk.StepUp] < 15 || counts[risk.Allow] < 400 || mismatches < 15 {
 		t.Errorf("the month has %v, with %d mismatches", counts, mismatches)
+	}
+	sums, err := rig.DB.Read(t.Context()).MoneySums(database.Period{From: d.started.Add(-monthDays * day), To: d.started.Add(day)})
+	if err != nil || sums.Paid.Count < 100 || sums.Reported.Count < 50 || sums.Blocked.Count != int64(counts[risk.Block]) {
+		t.Errorf("the month's money is %+v: %v", sums, err)
 	}
 	if messages, err := rig.Notifications.Latest(t.Context(), 1, false); err != nil || len(messages) > 0 {
 		t.Errorf("the month sent %v: %v", messages, err)
