@@ -20,6 +20,7 @@ func counting(to int) string {
 }
 
 // fill stores decisions over 89 days, a tenth of them one customer's and half of them one kiosk's.
+// A third are sign-ins, and a third are transfers that a channel has reported.
 // One in 20 has a signal raised, one in 50 is a location mismatch and one in 25 a block with its case.
 func fill(t testing.TB, rig *banktest.Rig, decisions int) {
 	customers, step := decisions/10, (89*24*time.Hour).Milliseconds()/int64(decisions)
@@ -32,10 +33,12 @@ func fill(t testing.TB, rig *banktest.Rig, decisions int) {
 	for _, statement := range []string{
 		counting(customers) + `INSERT INTO customers (id, username, name, mobile, email, wants_calls, account, password_hash, question, answer_hash, added_at, frozen)
 			SELECT 'c' || i, 'user' || i, 'Sample Customer ' || i, '+91' || (9000000000 + i), '', FALSE, 'A' || (100000 + i), '', '', '', 0, i % 100 = 0 FROM n`,
-		counting(500) + `INSERT INTO kiosks (id, name, fingerprint, added_at) SELECT 'k' || i, 'Sample kiosk ' || i, 'k' || i, 0 FROM n`,
+		counting(500) + `INSERT INTO kiosks (id, name, fingerprint, added_at, latitude, longitude)
+			SELECT 'k' || i, 'Sample kiosk ' || i, 'k' || i, 0, 8 + i % 23, 70 + i % 19 FROM n`,
 		counting(decisions) + `INSERT INTO assessments (id, at, customer, occasion, source, device, address, latitude, longitude, payee, amount, score, action,
 			findings, reason, outcome, pending, raised, expected_latitude, expected_longitude, mark)
-			SELECT ` + id + `, ` + at + `, ` + whose + `, 'transfer', 'k' || CASE WHEN i % 2 = 0 THEN 1 ELSE 1 + i % 500 END, '', '', 8 + i % 23, 70 + i % 19, 'P' || i % 7, 10000, i % 90,
+			SELECT ` + id + `, ` + at + `, ` + whose + `, CASE WHEN i % 3 = 1 THEN 'sign_in' ELSE 'transfer' END, 'k' || CASE WHEN i % 2 = 0 THEN 1 ELSE 1 + i % 500 END,
+			CASE WHEN i % 3 = 2 THEN 'phone' ELSE '' END, '', 8 + i % 23, 70 + i % 19, 'P' || i % 7, CASE WHEN i % 3 = 1 THEN 0 ELSE 10000 END, i % 90,
 			CASE WHEN i % 25 = 0 THEN 'block' WHEN i % 25 = 1 THEN 'step_up' ELSE 'allow' END, '` + findings + `', 'no signal was raised', 'verified', '',
 			CASE WHEN i % 20 = 0 THEN 6 ELSE 0 END, CASE WHEN i % 50 = 0 THEN 13 END, CASE WHEN i % 50 = 0 THEN 77 END, ` + mark + ` FROM n`,
 		counting(decisions) + `INSERT INTO incidents (id, customer, kind, about, assessment, reason, first_at, at, mark)
@@ -84,7 +87,8 @@ func BenchmarkDashboard(b *testing.B) {
 	for _, path := range []string{
 		"?days=1", "?days=90", "live/latest", "alerts", "alerts?kind=locked", "alerts?mark=fraud&" + longAgo, "alerts/i100", "map?days=90",
 		"decisions", "decisions?" + longAgo, "decisions?to=2030-01-01", "decisions?signal=habit", "decisions?event=enrolment&" + longAgo,
-		"decisions?decision=allow&signal=threat", "decisions?source=k1&decision=allow&event=transfer&signal=habit", "decisions?source=k2&decision=block",
+		"decisions?decision=allow&signal=threat", "decisions?event=sign_in&decision=allow&quiet=hide",
+		"decisions?source=k1&decision=allow&event=transfer&signal=habit", "decisions?source=k2&decision=block",
 		"decisions?customer=user1&source=k2", "decisions?customer=user1&event=transfer&decision=allow",
 		"decisions?mark=fraud&customer=user2&decision=allow", "decisions/01900000-0000-7000-8000-100000000100",
 		"customers?search=nobody+at+all", "customers?search=sample", "customers/c1", "customers/c1?" + longAgo, "payees", "threats", "threats/list?name=mules&after=M2", "kiosks",

@@ -41,17 +41,19 @@ type Case struct {
 
 	// These are set only on reading. Name is the kiosk's if there is no customer.
 	Username, Name string
-	Score          int
+	// Kiosk is set if there is no customer, and IsClosed if the customer has been closed.
+	Kiosk    KioskID
+	IsClosed bool
 }
 
 const selectCases = `SELECT id, customer, kind, assessment, reason, first_at, at, times, mark, staff, note, handled_at,
 	COALESCE((SELECT username FROM customers c WHERE c.id = customer), ''),
 	COALESCE((SELECT name FROM customers c WHERE c.id = customer), (SELECT name FROM kiosks k WHERE k.id = about), ''),
-	COALESCE((SELECT score FROM assessments a WHERE a.id = assessment), 0) FROM incidents `
+	CASE customer WHEN '' THEN about ELSE '' END, COALESCE((SELECT closed_at <> 0 FROM customers c WHERE c.id = customer), FALSE) FROM incidents `
 
 func scanCase(row Row) (i Case, err error) {
 	err = row.Scan(&i.ID, &i.Customer, &i.Kind, &i.Assessment, &i.Reason, instant{&i.First}, instant{&i.At}, &i.Times,
-		&i.Mark, &i.Staff, &i.Note, instant{&i.Handled}, &i.Username, &i.Name, &i.Score)
+		&i.Mark, &i.Staff, &i.Note, instant{&i.Handled}, &i.Username, &i.Name, &i.Kiosk, &i.IsClosed)
 	return i, err
 }
 

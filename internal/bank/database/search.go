@@ -35,6 +35,8 @@ type DecisionFilter struct {
 	Occasion wire.Occasion
 	Signal   risk.Signal
 	Mark     Mark
+	// HideQuiet leaves out the sign-ins that were allowed, raised no signal and have no mark.
+	HideQuiet bool
 	// Reach is how many assessments one page looks through, so that a filter which few meet takes no longer than any other.
 	Reach int
 }
@@ -55,7 +57,8 @@ func (f DecisionFilter) split() (seek conditions, rest func(conditions) conditio
 	return seek, func(c conditions) conditions {
 		return c.andIf(f.Customer != "", `customer || '' = ?`, f.Customer).andIf(f.Source != "", `source || '' = ?`, f.Source).
 			andIf(f.Action != "", `action || '' = ?`, f.Action).andIf(f.Occasion != "", `occasion = ?`, f.Occasion).
-			andIf(f.Signal != "", `raised & ? <> 0`, bitOf(f.Signal))
+			andIf(f.Signal != "", `raised & ? <> 0`, bitOf(f.Signal)).
+			andIf(f.HideQuiet, `(occasion <> 'sign_in' OR action <> 'allow' OR raised <> 0 OR mark <> '')`)
 	}
 }
 
@@ -129,8 +132,9 @@ func (tx Tx) Sources() ([]NamedSource, error) {
 	}, `SELECT id, name, FALSE FROM channels UNION ALL SELECT id, name, TRUE FROM kiosks ORDER BY 3, 2`)
 }
 
-// AuditEntriesBefore lists a subject's audit entries below a number, newest first. It leaves out those that only repeat an assessment.
-func (tx Tx) AuditEntriesBefore(subject Subject, number int64, count int) ([]AuditEntry, error) {
-	return All(tx, scanEntry, `SELECT `+entryColumns+` FROM audit WHERE subject = $1 AND number < $2 AND event <> $3 ORDER BY number DESC LIMIT $4`,
-		subject, number, Blocked, count)
+// AuditEntriesBefore lists a subject's audit entries below a number, newest first. It leaves out blocks and opened
+// transfers, which only repeat an assessment. hideSignIns leaves out those too.
+func (tx Tx) AuditEntriesBefore(subject Subject, number int64, hideSignIns bool, count int) ([]AuditEntry, error) {
+	c := conditions{}.and(`subject = ? AND number < ? AND event NOT IN (?, ?)`, subject, number, Blocked, Opened).andIf(hideSignIns, `event <> ?`, SignedIn)
+	return All(tx, scanEntry, `SELECT `+entryColumns+` FROM audit `+c.clause()+`ORDER BY number DESC LIMIT `+placeholders(len(c.args)+1, 1), append(c.args, count)...)
 }

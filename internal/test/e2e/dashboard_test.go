@@ -97,7 +97,7 @@ func TestAnAlertGoesFromArrivalToClosureByKeyboard(t *testing.T) {
 	held := d.focused()
 
 	kiosk.beBlocked()
-	d.waitFor(alert, "The operator reports a SIM swap within 72 h (+40); a new or untrusted device (+30)")
+	d.waitFor(alert, "Rs 500.00 to "+demoPayee, "Not paid SIM swap +40 New device +30")
 	if d.focused() != held {
 		t.Errorf("the new alert moved the keyboard from %q to %q", held, d.focused())
 	}
@@ -162,7 +162,8 @@ func TestEveryDashboardPageFitsAPhoneAndADesktop(t *testing.T) {
 	}
 	payment := first("payments", ".rows a")
 	pages := [][2]string{{"overview", ""}, {"today", "?days=1"}, {"alerts", "alerts"}, {"alert", first("alerts", ".alerts a")}, {"lock", first("alerts?kind=locked", ".alerts a")},
-		{"decisions", "decisions"}, {"decision", first("decisions?mark=fraud", ".rows a")}, {"map", "map"}, {"world", "map?view=world"},
+		{"decisions", "decisions"}, {"blocked", "decisions?decision=block"},
+		{"decision", first("decisions?mark=fraud", ".rows a")}, {"map", "map"}, {"world", "map?view=world"},
 		{"customers", "customers?search=example"}, {"customer", first("customers", ".rows a")}, {"payees", "payees"}, {"threats", "threats"},
 		{"payments", "payments"}, {"payment", payment}, {"payer", first(payment, `a[href*="customers/"]`)},
 		{"threat-list", first("threats", ".rows a")}, {"kiosks", "kiosks"}, {"refusal", "alerts/none"}, {"sign-in", "sign-in"}}

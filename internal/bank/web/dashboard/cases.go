@@ -3,9 +3,9 @@ package dashboard
 import (
 	"net/url"
 	"slices"
-	"time"
 
 	"trigate/internal/bank/database"
+	"trigate/internal/wire"
 )
 
 const (
@@ -37,7 +37,7 @@ func (r *request) caseFilter() (*filter, database.CaseFilter) {
 
 type caseList struct {
 	Filter *filter
-	Alerts []database.Case
+	Alerts []listedCase
 	Paging paging
 	// Live is where the script fetches it anew.
 	Live string
@@ -60,7 +60,7 @@ func (r *request) listCases(page string) error {
 	if err != nil {
 		return err
 	}
-	alerts, next, err := r.db.Cases(wanted, after, pageSize)
+	alerts, next, err := r.readCases(wanted, after, pageSize)
 	if err != nil {
 		return err
 	}
@@ -69,7 +69,7 @@ func (r *request) listCases(page string) error {
 
 // latestCases returns the short list on the overview.
 func (r *request) latestCases() (caseList, error) {
-	alerts, _, err := r.db.Cases(database.CaseFilter{}, database.Cursor{}, briefList)
+	alerts, _, err := r.readCases(database.CaseFilter{}, database.Cursor{}, briefList)
 	return caseList{Alerts: alerts, Live: Root + "live/latest"}, err
 }
 
@@ -81,33 +81,28 @@ func (r *request) liveLatest() error {
 	return r.show("live", "", latest)
 }
 
-func (r *request) oneCase() (err error) {
-	var page struct {
-		Alert    database.Case
-		Decision *database.Assessment
-		Customer customerStatus
-		// Before is the latest decisions, for a case that has no decision of its own.
-		Before []database.Assessment
-	}
-	if page.Alert, err = r.db.Case(database.CaseID(r.PathValue("id"))); err != nil {
-		return err
-	}
-	title := word(page.Alert.Kind) + ": " + page.Alert.Name
-	if page.Alert.Customer == "" {
-		return r.show("alert", title, page)
-	}
-	if page.Customer, err = r.statusOf(page.Alert.Customer); err != nil {
-		return err
-	}
-	if page.Alert.Assessment != "" {
-		page.Decision = new(database.Assessment)
-		*page.Decision, err = r.db.Assessment(page.Alert.Assessment)
-	} else {
-		until := database.Period{To: page.Alert.At.Add(time.Millisecond)}
-		page.Before, _, err = r.db.Decisions(database.DecisionFilter{Period: until, Customer: page.Alert.Customer}, database.Cursor{}, briefList)
-	}
+// listedCase is a case in a list. Decision is nil if it has none of its own.
+type listedCase struct {
+	database.Case
+	Decision *shownDecision
+}
+
+func (r *request) readCases(wanted database.CaseFilter, after database.Cursor, count int) (list []listedCase, next database.Cursor, err error) {
+	cases, next, err := r.db.Cases(wanted, after, count)
 	if err != nil {
-		return err
+		return nil, next, err
 	}
-	return r.show("alert", title, page)
+	ids := make([]wire.AssessmentID, len(cases))
+	for i, c := range cases {
+		ids[i] = c.Assessment
+	}
+	decisions, err := r.db.DecisionsWithIDs(ids...)
+	for _, c := range cases {
+		listed := listedCase{Case: c}
+		if d, found := decisions[c.Assessment]; found {
+			listed.Decision = &shownDecision{Decision: d}
+		}
+		list = append(list, listed)
+	}
+	return list, next, err
 }

@@ -1,14 +1,10 @@
 package dashboard
 
 import (
-	"cmp"
 	"errors"
-	"math"
-	"slices"
-	"strconv"
-	"strings"
 	"time"
 
+	"trigate/internal/bank/auth"
 	"trigate/internal/bank/database"
 	"trigate/internal/wire"
 )
@@ -20,6 +16,11 @@ const customerPayments = 5
 type customerStatus struct {
 	wire.Summary
 	Closed, Frozen, Locked, Enrolled, SlowFace bool
+	// LockedBy is the proof whose tries ran out, and ClosedAt is zero unless they are closed.
+	LockedBy string
+	ClosedAt time.Time
+	// Application is nil for all but an applicant, who has no account.
+	Application *application
 	// FaceTries is nil if they have no face.
 	FaceTries *wire.FaceTries
 }
@@ -37,10 +38,45 @@ func (r *request) statusOf(id wire.CustomerID) (customerStatus, error) {
 	if err != nil {
 		return customerStatus{}, err
 	}
-	return customerStatus{
+	status := customerStatus{
+		LockedBy: lockedBy(failures), ClosedAt: customer.Closed,
 		Summary: customer.Summary(), Closed: customer.IsClosed(), Frozen: customer.Frozen, Locked: failures.Locked(), Enrolled: customer.Enrolled(),
 		SlowFace: customer.SlowFace, FaceTries: r.bank.Office.Customers.FaceTries(customer, face),
-	}, nil
+	}
+	if customer.Applicant {
+		status.Application, err = r.applicationOf(id)
+	}
+	return status, err
+}
+
+// lockedBy names the proof that has no tries left, or returns "".
+func lockedBy(f auth.Failures) string {
+	switch {
+	case f.Left(auth.Password) <= 0:
+		return "password"
+	case f.Left(auth.FirstOTP) <= 0:
+		return "OTP"
+	case f.Left(auth.Face) <= 0:
+		return "face"
+	case f.Left(auth.Answer) <= 0:
+		return "secret answer"
+	}
+	return ""
+}
+
+// application is how far an applicant's enrolment got. Why is set once it has stopped.
+type application struct {
+	Staff, Why string
+	IsOver     bool
+}
+
+func (r *request) applicationOf(id wire.CustomerID) (*application, error) {
+	enrolments, err := r.db.Enrolments(id)
+	if err != nil || len(enrolments) == 0 {
+		return &application{IsOver: true}, err
+	}
+	only := enrolments[0] // someone who applies again is a new applicant
+	return &application{Staff: only.Staff, Why: only.Why, IsOver: only.Stage.Over()}, nil
 }
 
 func (r *request) customers() error {
@@ -70,63 +106,6 @@ func (r *request) customers() error {
 	return r.show("customers", "Customers", page)
 }
 
-// timelineItem is a line of a timeline: a decision or an audit entry.
-type timelineItem struct {
-	At       time.Time
-	Decision *database.Assessment
-	Entry    *database.AuditEntry
-}
-
-// paymentEvents are those whose detail begins with a payment's reference and a colon.
-var paymentEvents = []database.Event{database.Paid, database.PaymentChanged, database.Proposed, database.ProposalApproved, database.ProposalDropped}
-
-// Payment returns the payment that the audit entry is about, if any.
-func (i timelineItem) Payment() wire.TransferID {
-	reference, _, _ := strings.Cut(i.Entry.Detail, ": ")
-	if !slices.Contains(paymentEvents, i.Entry.Event) || len(reference) != wire.TransferIDLength {
-		return ""
-	}
-	return wire.TransferID(reference)
-}
-
-// Detail returns the audit entry's detail, without the reference that Payment returns.
-func (i timelineItem) Detail() string {
-	return strings.TrimPrefix(i.Entry.Detail, string(i.Payment())+": ")
-}
-
-// timeline returns a page of a customer's decisions and audit entries, merged by time. Its address keeps a place in each list.
-func (r *request) timeline(id wire.CustomerID) (moments []timelineItem, p paging, err error) {
-	after, err := r.cursor()
-	below, belowErr := strconv.ParseInt(cmp.Or(r.Form.Get("below"), strconv.FormatInt(math.MaxInt64, 10)), 10, 64)
-	if err != nil || belowErr != nil {
-		return nil, p, errCursor
-	}
-	decisions, _, err := r.db.Decisions(database.DecisionFilter{Customer: id}, after, pageSize+1)
-	if err != nil {
-		return nil, p, err
-	}
-	entries, err := r.db.AuditEntriesBefore(database.Subject(id), below, pageSize+1)
-	if err != nil {
-		return nil, p, err
-	}
-	for len(moments) < pageSize && len(decisions)+len(entries) > 0 {
-		if len(entries) == 0 || len(decisions) > 0 && decisions[0].At.After(entries[0].At) {
-			moments, after = append(moments, timelineItem{At: decisions[0].At, Decision: &decisions[0]}), decisions[0].Cursor()
-			decisions = decisions[1:]
-		} else {
-			moments, below = append(moments, timelineItem{At: entries[0].At, Entry: &entries[0]}), entries[0].Number
-			entries = entries[1:]
-		}
-	}
-	if r.Form.Has("below") {
-		p.First = r.URL.Path
-	}
-	if len(decisions)+len(entries) > 0 {
-		p.Next = r.hereWith("after", cursorText(after), "below", strconv.FormatInt(below, 10))
-	}
-	return moments, p, nil
-}
-
 func (r *request) customer() (err error) {
 	var page struct {
 		Customer customerStatus
@@ -134,6 +113,7 @@ func (r *request) customer() (err error) {
 		Payments []wire.PaymentRecord
 		Devices  []database.Device
 		Timeline []timelineItem
+		Quiet    quietSwitch
 		Paging   paging
 	}
 	id := wire.CustomerID(r.PathValue("id"))
@@ -149,7 +129,10 @@ func (r *request) customer() (err error) {
 	if page.Devices, err = r.db.Devices(id, r.Now()); err != nil {
 		return err
 	}
-	if page.Timeline, page.Paging, err = r.timeline(id); err != nil {
+	if page.Quiet, err = r.quietSwitch(hideQuiet); err != nil {
+		return err
+	}
+	if page.Timeline, page.Paging, err = r.timeline(id, page.Quiet); err != nil {
 		return err
 	}
 	if err := r.bank.Office.AuditView(r.Context(), r.actor(), page.Customer.Username); err != nil {

@@ -38,9 +38,36 @@ func (r *request) decisionFilter() (*filter, database.DecisionFilter, error) {
 	return f, wanted, err
 }
 
+// hideQuietIfAsked adds the choice about quiet sign-ins to a filter. usual holds if the address makes none.
+func (r *request) hideQuietIfAsked(f *filter, wanted *database.DecisionFilter, usual string) (quietSwitch, error) {
+	quiet, err := r.quietSwitch(usual)
+	if wanted.HideQuiet = quiet.Hidden; quiet.Hidden {
+		f.Fields = append(f.Fields, field{Name: "quiet", Type: hidden, Value: hideQuiet})
+	} else if r.Form.Has("quiet") {
+		f.Fields = append(f.Fields, field{Name: "quiet", Type: hidden, Value: showQuiet})
+	}
+	return quiet, err
+}
+
 func (r *request) decisions() error {
+	var page struct {
+		Filter    *filter
+		Quiet     quietSwitch
+		Decisions []shownDecision
+		Paging    paging
+		// Reached is how far back a search got, if it stopped before the page was full.
+		Reached time.Time
+	}
 	f, wanted, err := r.decisionFilter()
 	if err != nil {
+		return err
+	}
+	// An address with a filter chooses what it always has. The form carries on the choice of the page that it is on.
+	usual := hideQuiet
+	if f.Summary() != "" {
+		usual = showQuiet
+	}
+	if page.Quiet, err = r.hideQuietIfAsked(f, &wanted, usual); err != nil {
 		return err
 	}
 	after, err := r.cursor()
@@ -51,13 +78,10 @@ func (r *request) decisions() error {
 	if err != nil {
 		return err
 	}
-	page := struct {
-		Filter    *filter
-		Decisions []database.Assessment
-		Paging    paging
-		// Reached is how far back a search got, if it stopped before the page was full.
-		Reached time.Time
-	}{Filter: f, Decisions: found, Paging: r.paging(cursorText(next))}
+	if page.Decisions, err = r.describe(found); err != nil {
+		return err
+	}
+	page.Filter, page.Paging = f, r.paging(cursorText(next))
 	if len(found) < pageSize {
 		page.Reached = next.At
 	}
@@ -66,10 +90,10 @@ func (r *request) decisions() error {
 
 func (r *request) decision() (err error) {
 	var page struct {
-		Decision database.Assessment
+		Decision *shownDecision
 		Customer customerStatus
 	}
-	if page.Decision, err = r.db.Assessment(wire.AssessmentID(r.PathValue("id"))); err != nil {
+	if page.Decision, err = r.readDecision(wire.AssessmentID(r.PathValue("id"))); err != nil {
 		return err
 	}
 	if page.Customer, err = r.statusOf(page.Decision.Customer); err != nil {

@@ -66,6 +66,9 @@ func (r *request) exportDecisions() error {
 	if err != nil {
 		return err
 	}
+	if _, err := r.hideQuietIfAsked(f, &wanted, showQuiet); err != nil {
+		return err
+	}
 	header := []string{"time", "id", "user_name", "event", "source", "device", "address", "position", "payee", "amount", "score", "decision", "reason", "outcome", "mark", "marked_by", "mark_reason"}
 	return export(r, "decisions", f, header, func(a database.Assessment) []string {
 		place, amount := "", ""

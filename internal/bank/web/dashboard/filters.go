@@ -19,6 +19,9 @@ type field struct {
 	Options                  []option
 }
 
+// hidden is the Type of a field that the form only carries on.
+const hidden = "hidden"
+
 type option struct{ Value, Label string }
 
 // filter reads a list's filter from the address, and keeps what is needed to draw its form.
@@ -39,6 +42,22 @@ func (f *filter) Chosen() (pairs []string) {
 		}
 	}
 	return pairs
+}
+
+// Summary words what the visible fields choose. It is empty if they choose everything.
+func (f *filter) Summary() string {
+	var chosen []string
+	for _, field := range f.Fields {
+		if field.Value == "" || field.Type == hidden {
+			continue
+		}
+		shown := field.Value
+		if i := slices.IndexFunc(field.Options, func(o option) bool { return o.Value == field.Value }); i >= 0 {
+			shown = field.Options[i].Label
+		}
+		chosen = append(chosen, field.Label+": "+shown)
+	}
+	return strings.Join(chosen, " · ")
 }
 
 func (f *filter) typed(name, label, kind string) string {

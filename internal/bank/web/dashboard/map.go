@@ -56,6 +56,7 @@ func (v view) place(p risk.Position) spot {
 type journey struct {
 	database.Assessment
 	From, To spot
+	Place    place
 }
 
 func (r *request) mismatches() error {
@@ -75,20 +76,36 @@ func (r *request) mismatches() error {
 	if world {
 		shown = wholeWorld
 	}
+	g, err := r.gazetteerFor(found...)
+	if err != nil {
+		return err
+	}
+	latest, err := r.describe(found[:min(len(found), pageSize)])
+	if err != nil {
+		return err
+	}
+	for i := range latest {
+		latest[i].namePlaces(g)
+	}
+	var places []place
+	for _, p := range positions {
+		places = append(places, g.placeOf(p))
+	}
 	var journeys []journey
 	for _, a := range slices.Backward(found) {
-		journeys = append(journeys, journey{a, shown.place(*a.Expected), shown.place(*a.Position)})
+		journeys = append(journeys, journey{a, shown.place(*a.Expected), shown.place(*a.Position), g.placeOf(*a.Position)})
 	}
 	// The worst is drawn last, and so on top.
 	slices.SortStableFunc(journeys, func(a, b journey) int { return a.Score - b.Score })
 	return r.show("map", "Location mismatches", struct {
-		Span      span
-		Views     []link
-		Box       string
-		Coast     string
-		Journeys  []journey
-		Decisions []database.Assessment
-		Full      bool
+		Span                     span
+		Views                    []link
+		Box                      string
+		Coast                    string
+		Journeys                 []journey
+		WideLabels, NarrowLabels []mapLabel
+		Decisions                []shownDecision
+		Full                     bool
 	}{s, []link{{"Fit", r.hereWith("view", ""), !world}, {"World", r.hereWith("view", "world"), world}},
-		shown.Box(), coast, journeys, found[:min(len(found), pageSize)], len(found) == maxMapped})
+		shown.Box(), coast, journeys, shown.labelsFor(places, wideMap), shown.labelsFor(places, narrowMap), latest, len(found) == maxMapped})
 }

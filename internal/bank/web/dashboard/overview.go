@@ -81,6 +81,10 @@ func (r *request) overview() error {
 	if err != nil {
 		return err
 	}
+	sums, err := r.db.MoneySums(s.Period)
+	if err != nil {
+		return err
+	}
 	buckets, total := s.buckets(tallies)
 	share := func(n int64) string {
 		return strconv.FormatFloat(100*float64(n)/float64(max(total.Total(), 1)), 'f', 1, 64) + "%"
@@ -91,10 +95,11 @@ func (r *request) overview() error {
 	}
 	return r.show("overview", "Overview", struct {
 		Span           span
+		Money          database.MoneySums
 		Tiles          []tile
 		Buckets        []bucket
 		Counts, Scores chart
 		Latest         caseList
-	}{s, []tile{{"allow", share(total.Allowed), total.Allowed}, {"step_up", share(total.SteppedUp), total.SteppedUp}, {"block", share(total.Blocked), total.Blocked}},
+	}{s, sums, []tile{{"allow", share(total.Allowed), total.Allowed}, {"step_up", share(total.SteppedUp), total.SteppedUp}, {"block", share(total.Blocked), total.Blocked}},
 		buckets, r.countChart(buckets), r.scoreChart(buckets), latest})
 }

@@ -19,7 +19,7 @@ import (
 // names are the words for stored values that are not just those values, spaced out.
 var names = map[string]string{
 	"allow": "Allowed", "step_up": "Stepped up", "block": "Blocked", "sim_swap": "SIM swap", "sign_in": "Sign-in",
-	"lookalike": "Lookalike face", "sign_in_refused": "Sign-in refused", "paid": "Transfer paid", "opened": "Transfer opened", "cancelled": "Transfer cancelled",
+	"lookalike": "Lookalike face", "sign_in_refused": "Sign-in refused", "paid": "Transfer paid", "unknown": "Not known", "unused": "Not used", "cancelled": "Transfer cancelled",
 	"payee_looked_up": "Payee's account looked up", "payee_suspended": "Payee sent back for approval", "correction_approved": "Correction confirmed",
 	"face_closed": "Face check closed", "face_learned": "Face learned for a new network", "slow_face_set": "Face check made slower", "slow_face_cleared": "Face check at its usual pace",
 }
@@ -60,8 +60,19 @@ func position(p risk.Position) string {
 	return side(p.Latitude, "N", "S") + " " + side(p.Longitude, "E", "W")
 }
 
-func markEffect(a database.Assessment) string {
-	if a.Amount == 0 {
+// typedUsername returns a stored user name without the mark that an applicant's has.
+func typedUsername(stored string) string {
+	username, _ := database.CutApplicantMark(stored)
+	return username
+}
+
+func isApplicant(storedUsername string) bool {
+	_, marked := database.CutApplicantMark(storedUsername)
+	return marked
+}
+
+func markEffect(d *shownDecision) string {
+	if d.Amount == 0 {
 		return ""
 	}
 	return "Fraud makes this payee and amount unfamiliar. A false alarm is learned as a habit. Neither moves any money."
@@ -75,6 +86,7 @@ func (o Options) count(n int64) string {
 func templateFunctions(o Options) template.FuncMap {
 	return template.FuncMap{
 		"word": word, "sentence": sentence, "position": position, "money": o.Currency.Format, "count": o.count, "markEffect": markEffect,
+		"headline": headline, "chips": chips, "userName": typedUsername, "isApplicant": isApplicant,
 		"tone":      func(value any) string { return tones[fmt.Sprint(value)] },
 		"reason":    func(text string) string { return capital(plain.Line(text)) },
 		"age":       wire.Age,
