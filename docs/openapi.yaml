@@ -115,6 +115,14 @@ paths:
       security: [{kiosk: [], visit: []}]
       responses: {'200': {$ref: '#/components/responses/Visit'}, default: {$ref: '#/components/responses/Refusal'}}
   /v1/visit/payees:
+    get:
+      operationId: listPayees
+      summary: List the payees, without keeping the session alive
+      tags: [visit]
+      security: [{kiosk: [], visit: []}]
+      responses:
+        '200': {description: The payees, content: {application/json: {schema: {$ref: '#/components/schemas/PayeeList'}}}}
+        default: {$ref: '#/components/responses/Refusal'}
     post:
       operationId: addPayee
       summary: Add a payee with no OTP, who waits for approval
@@ -653,7 +661,7 @@ components:
     Millis: {type: integer, format: int64, description: A wait in milliseconds}
     Account: {type: string, description: 6 to 34 letters and digits. Spaces and dashes are ignored.}
     Timings: {type: array, maxItems: 256, items: {type: number, minimum: 0, maximum: 3600000}}
-    Delivery: {type: string, enum: [pending, sent, failed, unknown]}
+    Delivery: {type: string, enum: [pending, sent, failed, unknown, arrived], description: "Only a report on an OTP can say arrived, and no reply does"}
     Proof: {type: string, enum: [face, passkey, question]}
     Enquiry:
       type: object
@@ -736,7 +744,7 @@ components:
       type: object
       required: [username, password]
       properties:
-        username: {type: string, maxLength: 64}
+        username: {type: string, maxLength: 64, description: "The customer's user name, mobile number or account number"}
         password: {type: string, maxLength: 128}
         typing_gaps_ms: {$ref: '#/components/schemas/Timings'}
         language: {type: string, description: "The customer's choice, such as hi. It holds for this session's OTPs, and once a transfer is paid for all messages."}
@@ -802,6 +810,11 @@ components:
       required: [payee]
       properties:
         payee: {type: string}
+    PayeeList:
+      type: object
+      required: [payees]
+      properties:
+        payees: {type: array, items: {$ref: '#/components/schemas/Payee'}}
     Statement:
       type: object
       required: [lines]
@@ -817,6 +830,7 @@ components:
         amount: {$ref: '#/components/schemas/Amount', description: Negative for a debit}
         text: {type: string, description: "The other party, or the core's own words"}
         reference: {type: string}
+        remark: {type: string, description: "The payer's note"}
     NewTransfer:
       type: object
       required: [id, payee, amount]
@@ -824,6 +838,7 @@ components:
         id: {type: string, pattern: '^[A-Z0-9]{16}$'}
         payee: {type: string, description: "A payee's id"}
         amount: {$ref: '#/components/schemas/Amount'}
+        remark: {type: string, maxLength: 40, description: "The customer's note, which is plain text on one line"}
         device_token: {type: string}
     DeliveryReport:
       type: object
@@ -961,6 +976,7 @@ components:
         id: {type: string}
         payee: {$ref: '#/components/schemas/Payee'}
         amount: {$ref: '#/components/schemas/Amount'}
+        remark: {type: string, description: "The payer's note"}
     Code:
       type: object
       required: [message, length, carrier, fallback, can_call, delivery, window_ms, expires_in_ms, resend_in_ms, resends_left]
@@ -979,6 +995,7 @@ components:
       type: object
       required: [id, payee, amount, opening_balance, closing_balance, paid]
       properties:
+        remark: {type: string, description: "The payer's note"}
         id: {type: string}
         payee: {$ref: '#/components/schemas/Payee'}
         amount: {$ref: '#/components/schemas/Amount'}
@@ -1179,6 +1196,7 @@ components:
       type: object
       required: [id, at, customer, payee, amount, status]
       properties:
+        remark: {type: string, description: "The payer's note"}
         id: {type: string}
         rrn: {type: string}
         at: {type: string, format: date-time}

@@ -177,6 +177,7 @@ func printPayment(b *bank.Bank, p wire.PaymentRecord) error {
 	row("To", fmt.Sprintf("%s  %s", p.Payee.Account, p.Payee.Name))
 	row("Bank", p.Payee.Describe())
 	row("Holder", cmp.Or(p.Payee.Holder, "not checked"))
+	row("Payer's note", p.Remark)
 	row("Status", statusWithAge(p))
 	row("Since", p.Since.Format(time.DateTime))
 	row("Note", p.Note)

@@ -28,7 +28,7 @@ func (paymentsExportCommand) Help() string {
 		"Example: trigate-bank payments export --day yesterday > payments.csv"
 }
 
-var exportHeader = []string{"date", "time", "reference", "rrn", "status", "amount", "customer", "account", "payee", "payee_account", "payee_bank", "payee_ifsc", "note"}
+var exportHeader = []string{"date", "time", "reference", "rrn", "status", "amount", "customer", "account", "payee", "payee_account", "payee_bank", "payee_ifsc", "note", "payer_note"}
 
 func (c paymentsExportCommand) Run(ctx context.Context) error {
 	return c.with(ctx, func(b *bank.Bank) error {
@@ -62,7 +62,7 @@ func writePayments(out io.Writer, payments []wire.PaymentRecord) error {
 		rows = append(rows, []string{
 			p.At.Format(time.DateOnly), p.At.Format(time.TimeOnly), textCell(string(p.ID)), textCell(string(p.RRN)), string(p.Status), p.Amount.Decimal(),
 			textCell(p.Customer.Username), textCell(string(p.From)), textCell(p.Payee.Name), textCell(string(p.Payee.Account)),
-			either(p.Payee.OtherBank, "other", "this"), string(p.Payee.IFSC), textCell(p.Note),
+			either(p.Payee.OtherBank, "other", "this"), string(p.Payee.IFSC), textCell(p.Note), textCell(p.Remark),
 		})
 	}
 	return csv.NewWriter(out).WriteAll(rows)

@@ -48,6 +48,7 @@ func (b *Bank) routes() api.Table {
 			wire.DeleteSession:         b.fixedEvent(auth.End{}),
 			wire.PostPresence:          api.WithBody(b.Sessions.CheckPresence),
 			wire.PostLanguage:          api.WithBody(b.Sessions.ChooseLanguage),
+			wire.GetPayees:             api.WithoutBody(b.Sessions.ListPayees),
 			wire.PostPayee:             api.WithBody(b.Sessions.RequestPayee),
 			wire.PostPayeeLookUp:       api.WithBody(b.Sessions.LookUpPayee),
 			wire.PostPayeeConfirmation: api.WithoutBody(b.Sessions.ConfirmPayee),

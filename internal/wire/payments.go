@@ -58,6 +58,8 @@ type PaymentRecord struct {
 	Payee    PayeeRecord   `json:"payee"`
 	Amount   money.Amount  `json:"amount"`
 	Status   PaymentStatus `json:"status"`
+	// Remark is the customer's own note on the transfer.
+	Remark string `json:"remark,omitempty"`
 	// Note says in words how the payment came to its status.
 	Note string `json:"note,omitempty"`
 	// UnsettledFor is how long its outcome has been open. It is zero for a settled payment.
@@ -133,6 +135,8 @@ type StatementLine struct {
 	// Text is the other party's name or, for EntryOther, the core's own words.
 	Text      string `json:"text,omitempty"`
 	Reference string `json:"reference,omitempty"`
+	// Remark is the payer's note on a transfer that was made at a kiosk.
+	Remark string `json:"remark,omitempty"`
 }
 
 // EntryKind is what a StatementLine is for.

@@ -34,6 +34,7 @@ const (
 	OutOfOrder      Cause = "out_of_order"
 	MalformedOTP    Cause = "malformed_code" // wrong length or alphabet
 	OTPExpired      Cause = "code_expired"
+	EarlierOTP      Cause = "earlier_code" // one that a resend replaced; given once for each
 	ResendTooSoon   Cause = "resend_too_soon"
 	NoMoreResends   Cause = "no_more_resends" // for this transfer
 	TooManyOTPs     Cause = "too_many_codes"  // for this customer, this hour

@@ -159,11 +159,13 @@ type Customer struct {
 	LeftFirstDay money.Amount `json:"left_first_day,omitempty"`
 }
 
-// Transfer is a payment that a customer has asked for. Each OTP is bound to all of it.
+// Transfer is a payment that a customer has asked for. Each OTP is bound to its id, payee and amount.
 type Transfer struct {
 	ID     TransferID   `json:"id"`
 	Payee  Payee        `json:"payee"`
 	Amount money.Amount `json:"amount"`
+	// Remark is the customer's note. No message holds it.
+	Remark string `json:"remark,omitempty"`
 }
 
 // OTP describes the OTP that the bank is waiting for.

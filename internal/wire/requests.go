@@ -61,6 +61,7 @@ func (l Language) Valid() bool { return languageCode.MatchString(string(l)) }
 
 // SignIn is a request to begin a customer session with the first factor.
 type SignIn struct {
+	// Username can also be the customer's mobile number or account number.
 	Username string `json:"username"`
 	Password Secret `json:"password"`
 	// Typing is left out if the password was pasted or corrected.
@@ -76,11 +77,16 @@ type NewPassword struct {
 	Password Secret `json:"password"`
 }
 
+// MaxRemark is the longest note on a transfer, in Unicode code points.
+const MaxRemark = 40
+
 // NewTransfer is a request to open a transfer. An id can be used once.
 type NewTransfer struct {
 	ID     TransferID   `json:"id"`
 	Payee  PayeeID      `json:"payee"`
 	Amount money.Amount `json:"amount"`
+	// Remark is the customer's note, of at most MaxRemark characters.
+	Remark string `json:"remark,omitempty"`
 	// DeviceToken is what the customer's last transfer left on this kiosk, if anything.
 	DeviceToken Secret `json:"device_token,omitempty"`
 }
@@ -105,6 +111,8 @@ const (
 	DeliverySent    Delivery = "sent"
 	DeliveryFailed  Delivery = "failed"
 	DeliveryUnknown Delivery = "unknown"
+	// DeliveryArrived is the network's word that an OTP has reached the phone. Only PostDelivery takes it, and no reply has it.
+	DeliveryArrived Delivery = "arrived"
 )
 
 // DeliveryReport says what became of a message. For an OTP, it starts the time to enter it, or voids one that did not go out.

@@ -62,6 +62,8 @@ const (
 	DeleteSession Route = "DELETE /v1/visit"
 	// PostPayee takes a NewPayee and adds them with no OTP, at StepAccount or StepPaid. A bank can close it.
 	PostPayee Route = "POST /v1/visit/payees"
+	// GetPayees returns a PayeeList, at StepAccount or StepPaid. It alone does not count as activity in the session.
+	GetPayees Route = "GET /v1/visit/payees"
 	// PostPayeeLookUp takes a NewPayee, at StepAccount or StepPaid, and sets Session.NewPayee.
 	PostPayeeLookUp Route = "POST /v1/visit/payees/lookup"
 	// PostPayeeConfirmation issues the OTP that adds Session.NewPayee.

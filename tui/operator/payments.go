@@ -83,6 +83,9 @@ func (s paymentScreens) facts() []widget.Fact {
 		facts = append(facts, widget.Fact{Label: "Held by", Value: plain.Line(p.Payee.Holder)})
 	}
 	facts = append(facts, widget.Fact{Label: "Status", Value: paymentStatus(p)})
+	if p.Remark != "" {
+		facts = append(facts, widget.Fact{Label: "Payer's note", Value: plain.Line(p.Remark)})
+	}
 	if p.Note != "" {
 		facts = append(facts, widget.Fact{Label: "Note", Value: plain.Line(p.Note)})
 	}

@@ -50,7 +50,7 @@ func (s *Service) statementAtCore(ctx context.Context, customer database.Custome
 	return wire.Statement{Lines: lines}, nil
 }
 
-// lineOf gives a payment that was made at a kiosk the reference on its receipt, and its payee's name.
+// lineOf gives a payment that was made at a kiosk the reference on its receipt, its payee's name and its note.
 func (s *Service) lineOf(ctx context.Context, customer database.Customer, entry corebank.Entry) (wire.StatementLine, error) {
 	line := wire.StatementLine{At: entry.Date, Kind: wire.EntryOther, Amount: entry.Amount, Text: entry.Text, Reference: entry.Reference}
 	p, err := s.DB.Read(ctx).PaymentWithRRN(wire.RRN(entry.Reference))
@@ -67,7 +67,10 @@ func (s *Service) lineOf(ctx context.Context, customer database.Customer, entry 
 		line.Kind, line.Text, line.Reference = wire.EntryReversal, p.Payee.Name, string(p.ID)
 	case !p.Payee.OtherBank && p.Payee.Account == customer.Account && entry.Amount == p.Amount:
 		line.Kind, line.Text, line.Reference = wire.EntryTransfer, p.PayerName, string(p.ID)
+	default:
+		return line, nil
 	}
+	line.Remark = p.Remark
 	return line, nil
 }
 
@@ -77,7 +80,7 @@ func (s *Service) kioskStatement(ctx context.Context, customer database.Customer
 	payments, _, err := s.DB.Read(ctx).Payments(filter, database.Cursor{}, statementLines)
 	statement := wire.Statement{Lines: []wire.StatementLine{}, KioskOnly: true}
 	for _, p := range payments {
-		line := wire.StatementLine{At: p.At, Kind: wire.EntryTransfer, Amount: -p.Amount, Text: p.Payee.Name, Reference: string(p.ID)}
+		line := wire.StatementLine{At: p.At, Kind: wire.EntryTransfer, Amount: -p.Amount, Text: p.Payee.Name, Reference: string(p.ID), Remark: p.Remark}
 		statement.Lines = append(statement.Lines, line)
 	}
 	return statement, err

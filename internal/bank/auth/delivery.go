@@ -2,6 +2,7 @@ package auth
 
 import (
 	"slices"
+	"time"
 
 	"trigate/internal/wire"
 )
@@ -39,18 +40,33 @@ func (s State) MaySendOTP(event Event) bool {
 	return false
 }
 
-// ModemDelivery says what became of an OTP at the kiosk's modem. Only the first report on
-// the current OTP counts. Others are not refused, since a quick customer can overtake one.
+// ModemDelivery says what became of an OTP at the kiosk's modem. Only the first report on the current OTP
+// counts, and then that of its arrival. Others are not refused, since a quick customer can overtake one.
 type ModemDelivery wire.DeliveryReport
 
 func (ModemDelivery) allowed(State) bool { return true }
 func (e ModemDelivery) apply(t *transition) error {
+	if e.Delivery == wire.DeliveryArrived {
+		t.restartWindow(e.Message)
+		return nil
+	}
 	t.Refusal = wire.DeliveryReport(e).Check()
 	// A kiosk reports only on its own modem. It could otherwise uncount the bank's messages.
 	if t.Refusal != nil || t.State.OTP.Transport != wire.TransportModem {
 		return nil //nolint:nilerr // a refusal is an outcome, not a fault
 	}
 	return BankDelivery(e).apply(t)
+}
+
+// restartWindow starts an OTP's window again from its arrival at the phone, once, even if it had run out meanwhile.
+// A kiosk gains no time by lying, as an OTP that it never reports on lasts as long.
+func (t *transition) restartWindow(message wire.MessageID) {
+	code := &t.State.OTP
+	if message != code.Message || code.Transport != wire.TransportModem || t.facts.Now.After(code.ArriveBy) {
+		return
+	}
+	code.Delivery, code.ArriveBy = wire.DeliverySent, time.Time{}
+	code.Expires = t.facts.Now.Add(t.Rules.window(*code))
 }
 
 // BankDelivery is the bank's own report on an OTP that it sent through an outside service.
@@ -61,7 +77,7 @@ func (e BankDelivery) apply(t *transition) error {
 	switch code := &t.State.OTP; {
 	case e.Message != code.Message || code.Delivery != wire.DeliveryPending:
 	case e.Delivery == wire.DeliveryFailed:
-		*code = OTP{Factor: code.Factor, Message: code.Message, Transport: code.Transport, Fallback: code.Fallback, Delivery: e.Delivery}
+		*code = OTP{Factor: code.Factor, Message: code.Message, Transport: code.Transport, Fallback: code.Fallback, Delivery: e.Delivery, Earlier: code.Earlier}
 		t.State.ResendsLeft++
 		t.Undelivered = e.Message
 	default:

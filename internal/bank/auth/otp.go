@@ -21,6 +21,10 @@ type OTP struct {
 	Delivery  wire.Delivery  `json:"delivery"`
 	Expires   time.Time      `json:"expires"`
 	ResendAt  time.Time      `json:"resend_at"`
+	// ArriveBy is the last moment at which the message's arrival restarts the window. It is zero once that has happened.
+	ArriveBy time.Time `json:"arrive_by,omitzero"`
+	// Earlier holds the OTPs that resends have replaced, so it is no longer than the resends allow.
+	Earlier otp.Earlier `json:"earlier,omitempty"`
 }
 
 func formatOf(factor Factor) otp.Format {
@@ -95,6 +99,10 @@ func (t *transition) issue(factor Factor, transport wire.Transport) error {
 		Transport: transport,
 		Fallback:  len(t.transports()) > 1 && transport != wire.TransportCall && !isFallback,
 		ResendAt:  t.facts.Now.Add(t.Rules.ResendDelay),
+		ArriveBy:  t.facts.Now.Add(t.Rules.MaxDelivery),
+	}
+	if last.Factor == factor {
+		t.State.OTP.Earlier = last.Earlier.With(last.Digest)
 	}
 	t.State.OTP.Expires = t.facts.Now.Add(t.Rules.MaxDelivery + t.Rules.window(t.State.OTP))
 	return nil
@@ -117,7 +125,7 @@ func (EnterOTP) allowed(s State) bool { return s.AwaitsOTP() }
 func (e EnterOTP) apply(t *transition) error {
 	awaited, required := t.State.OTP, t.State.Requirements
 	expected := otp.Expected{
-		Format: formatOf(awaited.Factor), Digest: awaited.Digest, Expires: awaited.Expires,
+		Format: formatOf(awaited.Factor), Digest: awaited.Digest, Expires: awaited.Expires, Earlier: &t.State.OTP.Earlier,
 		DigestOf: func(code wire.Secret) secrets.Digest { return t.digestOTP(awaited.Factor, code) },
 	}
 	right, refusal := expected.Check(e.Code, t.facts.Now)

@@ -53,6 +53,7 @@ type Open struct {
 	ID           wire.TransferID
 	Payee        wire.PayeeID
 	Amount       money.Amount
+	Remark       string
 	Requirements Requirements
 }
 
@@ -68,7 +69,7 @@ func (e Open) apply(t *transition) error {
 		return nil //nolint:nilerr // a refusal is an outcome, not a fault
 	}
 	opened := State{
-		Step: wire.StepChoose, Transfer: wire.Transfer{ID: e.ID, Payee: payee, Amount: e.Amount},
+		Step: wire.StepChoose, Transfer: wire.Transfer{ID: e.ID, Payee: payee, Amount: e.Amount, Remark: e.Remark},
 		ResendsLeft: t.Rules.Resends, Requirements: e.Requirements, OTPWaived: true,
 	}
 	if t.isStranded(opened) {

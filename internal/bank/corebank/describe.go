@@ -73,7 +73,7 @@ func (d *Dialect) sends(number int, names ...variable) bool {
 func (d *Dialect) isShown(number int, value string) bool {
 	format := d.codec.formats[number]
 	switch {
-	case format.skipped, number == d.reply.Statement.Field, number == d.reply.Name.Field:
+	case format.skipped, number == d.reply.Statement.Field, number == d.reply.Name.Field, d.sends(number, varRemark):
 		return false
 	case d.sends(number, varIFSC):
 		return IFSC(value).Check() == nil

@@ -40,7 +40,7 @@ var knownLayouts = []struct {
 var (
 	requestVariables = []variable{
 		varAccount, varPayee, varIFSC, varAmount, varCurrency, varSTAN, varRRN, varUTC, varLocal,
-		varAcquirer, varAcquirerLength, varTerminal, varBank, varBranch,
+		varAcquirer, varAcquirerLength, varTerminal, varBank, varBranch, varRemark,
 	}
 	reversalVariables = append([]variable{varCause, varOriginalType, varPaidOut, varReturned}, requestVariables...)
 )
@@ -215,6 +215,6 @@ func (d *Dialect) valuesOf(r Request) values {
 		varAmount: writeAmount(r.Amount), varPaidOut: writeAmount(r.PaidOut), varReturned: writeAmount(r.Amount - r.PaidOut),
 		varCurrency: d.currencyCode, varSTAN: fmt.Sprintf("%06d", r.STAN), varRRN: string(r.RRN), varCause: d.causes[r.Cause],
 		varAcquirer: r.Sender.Acquirer, varAcquirerLength: strconv.Itoa(len(r.Sender.Acquirer)),
-		varTerminal: r.Sender.Terminal, varBank: r.Sender.Bank, varBranch: r.Sender.Branch,
+		varTerminal: r.Sender.Terminal, varBank: r.Sender.Bank, varBranch: r.Sender.Branch, varRemark: remarkForHost(r.Remark),
 	}
 }

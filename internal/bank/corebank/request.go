@@ -116,6 +116,8 @@ type Payment struct {
 	From   Account
 	To     Payee
 	Amount money.Amount
+	// Remark is the customer's note. It is sent only if the dialect has {remark}.
+	Remark string
 }
 
 func (p Payment) kind() Kind {

@@ -37,6 +37,7 @@ const (
 	varSign           variable = "sign"
 	varReference      variable = "reference"
 	varText           variable = "text"
+	varRemark         variable = "remark"
 	varName           variable = "name"
 	varUTC            variable = "utc"
 	varLocal          variable = "local"
@@ -110,6 +111,8 @@ func compilePlaceholder(name variable, form string, allowed []variable) (part, e
 			return part{}, fmt.Errorf("{%s} needs a form made of YYYY, YY, MM, DD, hh, mm and ss", name)
 		}
 		return part{name: name, width: len(form), layout: timeLayouts.Replace(form)}, nil
+	case form == "" && name == varRemark:
+		return part{}, errors.New("{remark} needs a width, as in {remark:40}")
 	case form == "" && !filler:
 		return part{name: name}, nil
 	}
@@ -132,6 +135,8 @@ func (t template) write(v values, at time.Time) (string, error) {
 			text = at.UTC().Format(p.layout)
 		case varLocal:
 			text = at.Format(p.layout)
+		case varRemark: // a note must never stop its payment
+			text = text[:min(len(text), p.width)]
 		default:
 		}
 		if p.width > 0 && len(text) > p.width {
@@ -210,6 +215,21 @@ func (p part) readTime(v values, now time.Time) (time.Time, bool) {
 		}
 	}
 	return nearest, true
+}
+
+var (
+	notForHost = regexp.MustCompile(`[^A-Za-z0-9]+`)
+	// likeReversal matches the start of a narration that reconciliation could take for a reversal's.
+	likeReversal = regexp.MustCompile(`(?i)^(imps|rev|rvsl)`)
+)
+
+// remarkForHost keeps only the ASCII letters and digits of a customer's note, which every encoding has and no host takes for a separator.
+func remarkForHost(remark string) string {
+	text := strings.TrimSpace(notForHost.ReplaceAllString(remark, " "))
+	if likeReversal.MatchString(text) {
+		return "Note " + text
+	}
+	return text
 }
 
 func pad(text string, width int, withZeros bool) string {

@@ -15,6 +15,8 @@ type Payment struct {
 	ID     wire.TransferID
 	Payee  Payee
 	Amount money.Amount
+	// Remark is the customer's note.
+	Remark string
 	Proof  wire.Proof
 	// At is when it passed, and Opening the payer's balance just before it.
 	At      time.Time
@@ -50,12 +52,12 @@ func (p Payment) Embedded() bool { return p.RRN == "" }
 
 // Shown returns what a kiosk may see of the payment.
 func (p Payment) Shown(now time.Time) wire.Transfer {
-	return wire.Transfer{ID: p.ID, Payee: p.Payee.Shown(now), Amount: p.Amount}
+	return wire.Transfer{ID: p.ID, Payee: p.Payee.Shown(now), Amount: p.Amount, Remark: p.Remark}
 }
 
 const (
 	paymentColumns = payeeColumns + `, t.id, t.amount, t.proof, t.paid_at, t.opening, t.stan, t.rrn, t.sender, t.status, t.since, t.due_at, t.progress, t.proposal,
-		t.kiosk, c.account, c.name, c.mobile`
+		t.kiosk, c.account, c.name, c.mobile, t.remark`
 	fromPayments   = ` FROM transfers t JOIN payees p ON p.id = t.payee JOIN customers c ON c.id = t.customer `
 	selectPayments = `SELECT ` + paymentColumns + fromPayments
 	isPayment      = `t.paid_at IS NOT NULL`
@@ -67,7 +69,7 @@ const (
 func scanPayment(row Row) (p Payment, err error) {
 	var sender, progress, proposal string
 	p.Payee, err = scanPayee(withColumns{row, []any{&p.ID, &p.Amount, &p.Proof, instant{&p.At}, &p.Opening, &p.STAN, &p.RRN, &sender,
-		&p.Status, instant{&p.Since}, instant{&p.Due}, &progress, &proposal, &p.Kiosk, &p.From, &p.PayerName, &p.PayerMobile}})
+		&p.Status, instant{&p.Since}, instant{&p.Due}, &progress, &proposal, &p.Kiosk, &p.From, &p.PayerName, &p.PayerMobile, &p.Remark}})
 	if err != nil {
 		return p, err
 	}

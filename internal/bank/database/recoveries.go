@@ -15,20 +15,24 @@ type RecoveryOTP struct {
 	Digest    secrets.Digest
 	Expires   time.Time
 	TriesLeft int
+	// Earlier holds the same customer's OTPs that this one replaced.
+	Earlier []secrets.Digest
 }
 
 // SaveRecoveryOTP stores a kiosk's recovery, in place of any earlier one.
 func (tx Tx) SaveRecoveryOTP(r RecoveryOTP) error {
-	return tx.Exec(`INSERT INTO recovery_codes (kiosk, customer, digest, expires_at, tries_left) VALUES ($1, $2, $3, $4, $5)
-		ON CONFLICT (kiosk) DO UPDATE SET customer = $2, digest = $3, expires_at = $4, tries_left = $5`,
-		r.Kiosk, r.Customer, r.Digest, millis(r.Expires), r.TriesLeft)
+	return tx.Exec(`INSERT INTO recovery_codes (kiosk, customer, digest, expires_at, tries_left, earlier) VALUES ($1, $2, $3, $4, $5, $6)
+		ON CONFLICT (kiosk) DO UPDATE SET customer = $2, digest = $3, expires_at = $4, tries_left = $5, earlier = $6`,
+		r.Kiosk, r.Customer, r.Digest, millis(r.Expires), r.TriesLeft, joinWords(r.Earlier))
 }
 
 // LockRecoveryOTP reads a kiosk's recovery, and makes other tries at it wait for this transaction.
 func (tx Tx) LockRecoveryOTP(kiosk KioskID) (RecoveryOTP, error) {
 	r := RecoveryOTP{Kiosk: kiosk}
-	err := tx.Row(`UPDATE recovery_codes SET tries_left = tries_left WHERE kiosk = $1 RETURNING customer, digest, expires_at, tries_left`, kiosk).
-		Scan(&r.Customer, &r.Digest, instant{&r.Expires}, &r.TriesLeft)
+	var earlier string
+	err := tx.Row(`UPDATE recovery_codes SET tries_left = tries_left WHERE kiosk = $1 RETURNING customer, digest, expires_at, tries_left, earlier`, kiosk).
+		Scan(&r.Customer, &r.Digest, instant{&r.Expires}, &r.TriesLeft, &earlier)
+	r.Earlier = splitWords[secrets.Digest](earlier)
 	return r, err
 }
 

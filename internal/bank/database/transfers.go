@@ -22,8 +22,8 @@ func (tx Tx) lockTransfer(id wire.TransferID) error { return tx.Lock("transfer "
 // OpenTransfer stores a session's new transfer.
 func (tx Tx) OpenTransfer(v Session, now time.Time) error {
 	t := v.State.Transfer
-	return tx.Exec(`INSERT INTO transfers (id, kiosk, status, opened_at, customer, payee, amount) VALUES ($1, $2, 'open', $3, $4, $5, $6)`,
-		t.ID, v.Kiosk, now.UnixMilli(), v.Customer, t.Payee.ID, t.Amount)
+	return tx.Exec(`INSERT INTO transfers (id, kiosk, status, opened_at, customer, payee, amount, remark) VALUES ($1, $2, 'open', $3, $4, $5, $6, $7)`,
+		t.ID, v.Kiosk, now.UnixMilli(), v.Customer, t.Payee.ID, t.Amount, t.Remark)
 }
 
 // BarTransfer makes sure that an id not yet opened never will be.

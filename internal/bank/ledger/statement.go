@@ -11,7 +11,8 @@ import (
 // Statement lists an account's latest entries, newest first. A credit names its payer, and a debit its payee.
 func Statement(tx database.Tx, account wire.AccountNumber, count int) ([]wire.StatementLine, error) {
 	// Entries of one millisecond go by the payer's own count of payments, with a reversal after its payment.
-	return database.All(tx, scanLine, `SELECT e.posting, e.amount, e.posted_at, COALESCE(CASE WHEN payer.account = e.account THEN p.name ELSE payer.name END, '')
+	return database.All(tx, scanLine, `SELECT e.posting, e.amount, e.posted_at, COALESCE(CASE WHEN payer.account = e.account THEN p.name ELSE payer.name END, ''),
+		COALESCE(t.remark, '')
 		FROM ledger_entries e
 		LEFT JOIN transfers t ON t.id = replace(e.posting, '`+reversalPrefix+`', '')
 		LEFT JOIN payees p ON p.id = t.payee
@@ -22,7 +23,7 @@ func Statement(tx database.Tx, account wire.AccountNumber, count int) ([]wire.St
 func scanLine(row database.Row) (line wire.StatementLine, err error) {
 	var posting string
 	var posted int64
-	if err := row.Scan(&posting, &line.Amount, &posted, &line.Text); err != nil {
+	if err := row.Scan(&posting, &line.Amount, &posted, &line.Text, &line.Remark); err != nil {
 		return line, err
 	}
 	line.At = time.UnixMilli(posted)

@@ -4,6 +4,7 @@ package otp
 
 import (
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -44,10 +45,24 @@ type Expected struct {
 	Expires time.Time
 	// DigestOf computes the digest of an OTP together with everything that it approves.
 	DigestOf func(otp wire.Secret) secrets.Digest
+	// Earlier, if set, holds the OTPs that this one replaced. Check takes out the one that it recognises.
+	Earlier *Earlier
+}
+
+// Earlier is the digests of OTPs that were replaced, and may still reach the customer. None of them approves anything.
+type Earlier []secrets.Digest
+
+// With returns a copy that also holds an OTP which is being replaced. The digest of a void one is empty, and is left out.
+func (e Earlier) With(replaced secrets.Digest) Earlier {
+	if replaced == "" {
+		return e
+	}
+	return append(slices.Clone(e), replaced)
 }
 
 // Check reports whether typed is the expected OTP, ignoring case and spacing. It returns a
-// refusal if the OTP has expired or typed is not in its format. A refusal must not cost a try.
+// refusal if the OTP has expired, or typed is not in its format or is an earlier OTP. A refusal must not cost a try.
+// The caller must store Earlier even then, so that each earlier OTP is excused once.
 func (e Expected) Check(typed wire.Secret, now time.Time) (right bool, refusal *wire.Problem) {
 	if !now.Before(e.Expires) {
 		return false, wire.Refuse(wire.OTPExpired)
@@ -56,5 +71,13 @@ func (e Expected) Check(typed wire.Secret, now time.Time) (right bool, refusal *
 	if len(text) != e.Format.Length || strings.Trim(text, e.Format.Alphabet) != "" {
 		return false, wire.Refuse(wire.MalformedOTP)
 	}
-	return e.Digest.Equal(e.DigestOf(wire.Secret(text))), nil
+	digest := e.DigestOf(wire.Secret(text))
+	if e.Digest.Equal(digest) {
+		return true, nil
+	}
+	if e.Earlier != nil && slices.ContainsFunc(*e.Earlier, digest.Equal) {
+		*e.Earlier = slices.DeleteFunc(slices.Clone(*e.Earlier), digest.Equal)
+		return false, wire.Refuse(wire.EarlierOTP)
+	}
+	return false, nil
 }

@@ -83,6 +83,7 @@ func original(p database.Payment) corebank.Payment {
 		From:   corebank.Account(p.From),
 		To:     corebank.Payee{Account: corebank.Account(p.Payee.Account), IFSC: corebank.IFSC(p.Payee.IFSC)},
 		Amount: p.Amount,
+		Remark: p.Remark,
 	}
 }
 

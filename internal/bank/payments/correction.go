@@ -82,7 +82,7 @@ func (s *Service) Record(p database.Payment) wire.PaymentRecord {
 	payer := wire.Summary{ID: p.Payer(), Username: p.Payee.Username, Name: p.PayerName, AccountEnding: p.From.Ending(), MobileEnding: p.PayerMobile.Ending()}
 	record := wire.PaymentRecord{
 		ID: p.ID, RRN: p.RRN, At: p.At.In(s.Zone), Customer: payer, Payee: p.Payee.Record(), Amount: p.Amount, Status: p.Status, Note: p.Note,
-		From: p.From, Since: p.Since.In(s.Zone),
+		Remark: p.Remark, From: p.From, Since: p.Since.In(s.Zone),
 	}
 	if p.Embedded() != s.Accounts.HasCore() {
 		record.Actions = s.machine(p).Actions(p.State)

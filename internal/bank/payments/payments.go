@@ -51,7 +51,7 @@ func (s *Service) Cancel(tx *txn.Tx, id wire.TransferID, reason string) error {
 // Pay makes the payment for an open transfer of the transaction's customer. proof is the third factor that approved it.
 // The embedded ledger posts it at once. A core is sent it after the commit, which then waits a while for the answer.
 func (s *Service) Pay(tx *txn.Tx, transfer wire.Transfer, payee database.Payee, proof wire.Proof) error {
-	p := database.Payment{ID: transfer.ID, Payee: payee, Amount: transfer.Amount, Proof: proof, At: tx.Now, From: tx.Customer.Account}
+	p := database.Payment{ID: transfer.ID, Payee: payee, Amount: transfer.Amount, Remark: transfer.Remark, Proof: proof, At: tx.Now, From: tx.Customer.Account}
 	p.State = s.machine(p).Begin(tx.Now)
 	if s.Accounts.HasCore() {
 		return s.payThroughCore(tx, p)

@@ -46,12 +46,12 @@ func (s *Service) BeginRecovery(ctx context.Context, caller api.Caller, in wire.
 	}
 	paced := time.After(recoveryPace)
 	defer func() { <-paced }()
-	customer, err := s.DB.Read(ctx).CustomerNamed(username)
-	if err != nil && !errors.Is(err, database.ErrNotFound) {
+	_, target, err := s.identify(ctx, username)
+	if err != nil {
 		return wire.RecoveryOTP{}, err
 	}
 	reply := wire.RecoveryOTP{Length: otp.Numeric.Length, ExpiresIn: wire.ToMillis(s.recoveryOTPLife())}
-	err = s.ForTarget(ctx, txn.Actor{Kiosk: caller.Kiosk}, s.signInTarget(customer, username), func(tx *txn.Tx) (err error) {
+	err = s.ForTarget(ctx, txn.Actor{Kiosk: caller.Kiosk}, target, func(tx *txn.Tx) (err error) {
 		if err := s.spendKioskTry(tx); err != nil {
 			return err
 		}
@@ -105,6 +105,9 @@ func (s *Service) issueRecoveryOTP(tx *txn.Tx, language wire.Language) (*wire.SM
 	}
 	awaited.Customer = tx.Customer.ID
 	awaited.Digest = s.digestRecoveryOTP(awaited, code)
+	if awaited.Earlier, err = earlierRecoveryOTPs(tx, counts.OTPs); err != nil {
+		return nil, err
+	}
 	if err := tx.DB.SaveRecoveryOTP(awaited); err != nil {
 		return nil, fmt.Errorf("storing the recovery: %w", err)
 	}
@@ -113,6 +116,18 @@ func (s *Service) issueRecoveryOTP(tx *txn.Tx, language wire.Language) (*wire.SM
 	}
 	tx.Audit(database.RecoveryBegun, fmt.Sprintf("OTP %d of %d this week", counts.OTPs+1, s.Settings.Limits.RecoveryOTPsPerWeek))
 	return s.sendRecoveryOTP(tx, code, language), nil
+}
+
+// earlierRecoveryOTPs returns the OTPs that a new one for the customer replaces at this kiosk. sent is how many they have had this week.
+func earlierRecoveryOTPs(tx *txn.Tx, sent int) (otp.Earlier, error) {
+	last, err := tx.DB.LockRecoveryOTP(tx.By.Kiosk)
+	if err != nil && !errors.Is(err, database.ErrNotFound) {
+		return nil, fmt.Errorf("reading the last recovery: %w", err)
+	}
+	if last.Customer != tx.Customer.ID || sent == 0 {
+		return nil, nil
+	}
+	return otp.Earlier(last.Earlier).With(last.Digest), nil
 }
 
 // digestRecoveryOTP binds an OTP to its kiosk and customer.

@@ -82,12 +82,15 @@ func (s *Service) judgeRecoveryOTP(tx *txn.Tx, typed wire.Secret) (wire.Customer
 		return "", txn.OrRefuse(err, wire.OTPExpired)
 	}
 	expected := otp.Expected{
-		Format: otp.Numeric, Digest: awaited.Digest, Expires: awaited.Expires,
+		Format: otp.Numeric, Digest: awaited.Digest, Expires: awaited.Expires, Earlier: (*otp.Earlier)(&awaited.Earlier),
 		DigestOf: func(code wire.Secret) secrets.Digest { return s.digestRecoveryOTP(awaited, code) },
 	}
 	right, refusal := expected.Check(typed, tx.Now)
 	if refusal != nil {
-		return "", refusal
+		if err := tx.DB.SaveRecoveryOTP(awaited); err != nil {
+			return "", fmt.Errorf("storing the recovery: %w", err)
+		}
+		return "", txn.RefuseWith(refusal)
 	}
 	awaited.TriesLeft--
 	if right || awaited.TriesLeft == 0 {

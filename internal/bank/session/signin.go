@@ -3,7 +3,6 @@ package session
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 
 	"trigate/internal/bank/accounts"
@@ -18,21 +17,21 @@ import (
 	"trigate/internal/wire"
 )
 
-// SignIn checks the first factor, and begins a session. An unknown user name takes the same path
+// SignIn checks the first factor, and begins a session. An unknown name or number takes the same path
 // as a known one, with its own count of tries and a decoy hash, so that the two cannot be told apart.
 func (s *Service) SignIn(ctx context.Context, caller api.Caller, in wire.SignIn) (reply wire.Reply, err error) {
 	if in, err = readSignIn(in); err != nil {
 		return reply, err
 	}
-	customer, err := s.DB.Read(ctx).CustomerNamed(in.Username)
-	if err != nil && !errors.Is(err, database.ErrNotFound) {
+	customer, target, err := s.identify(ctx, in.Username)
+	if err != nil {
 		return reply, err
 	}
 	var sim fraud.SIMSwapResult
 	var balance accounts.Reading
 	err = s.Try(ctx, txn.Try{
 		By:     txn.Actor{Kiosk: caller.Kiosk},
-		Target: s.signInTarget(customer, in.Username),
+		Target: target,
 		Factor: auth.Password,
 		Secret: in.Password,
 		Admit: func(tx *txn.Tx, failures auth.Failures) (secrets.Hash, error) {
@@ -49,7 +48,7 @@ func (s *Service) SignIn(ctx context.Context, caller api.Caller, in wire.SignIn)
 			right = right || s.isValidTemporaryPassword(tx.Customer, in.Password, tx.Now)
 			// The password can have been replaced while it was being hashed.
 			unchanged := tx.Customer.PasswordSerial == customer.PasswordSerial
-			if err := s.judgePassword(tx, right && unchanged); err != nil {
+			if err := s.judgePassword(tx, target.Other, right && unchanged); err != nil {
 				return err
 			}
 			reply, err = s.begin(tx, caller, in, sim, balance)
@@ -65,11 +64,6 @@ func (s *Service) SignIn(ctx context.Context, caller api.Caller, in wire.SignIn)
 		}
 	}
 	return reply, nil
-}
-
-// signInTarget returns whose tries count for a user name. customer is zero if it is unknown.
-func (s *Service) signInTarget(customer database.Customer, username string) txn.Target {
-	return txn.Target{Customer: customer.ID, Other: database.Subject(s.Key.Digest("user name", username))}
 }
 
 // refuseSignIn returns a wrong password's refusal. A lock says whether the bank offers recovery, which is the same for every user name.
@@ -108,8 +102,8 @@ func (s *Service) passwordHash(tx *txn.Tx, failures auth.Failures) (secrets.Hash
 	return tx.Customer.Password, nil
 }
 
-// judgePassword counts the try, and returns a refusal unless it passes.
-func (s *Service) judgePassword(tx *txn.Tx, right bool) error {
+// judgePassword counts the try, and returns a refusal unless it passes. name stands for what was typed as the user name.
+func (s *Service) judgePassword(tx *txn.Tx, name database.Subject, right bool) error {
 	before, err := tx.DB.Failures(tx.Subject)
 	if err != nil {
 		return fmt.Errorf("reading the wrong tries: %w", err)
@@ -122,10 +116,15 @@ func (s *Service) judgePassword(tx *txn.Tx, right bool) error {
 	if err := s.RecordTry(tx, before, after, wrong); err != nil {
 		return err
 	}
-	if refusal != nil {
-		return s.refuseSignIn(refusal)
+	if refusal == nil {
+		return tx.DB.SetRecovered(tx.Customer.ID, false)
 	}
-	return tx.DB.SetRecovered(tx.Customer.ID, false)
+	if refusal.Cause == wire.WrongPassword {
+		if refusal.TriesLeft, err = countUnderName(tx, name, before.Password); err != nil {
+			return err
+		}
+	}
+	return s.refuseSignIn(refusal)
 }
 
 // begin starts the session that follows a right password, unless the risk engine blocks it or the core gave no balance.

@@ -30,6 +30,10 @@ func (s *Service) OpenTransfer(ctx context.Context, caller api.Caller, in wire.N
 		if err := input.CheckID("a transfer's", in.ID); err != nil {
 			return err
 		}
+		remark, err := readRemark(in.Remark)
+		if err != nil {
+			return err
+		}
 		used, err := t.DB.TransferUsed(in.ID)
 		if err != nil {
 			return fmt.Errorf("checking the transfer's id: %w", err)
@@ -40,7 +44,7 @@ func (s *Service) OpenTransfer(ctx context.Context, caller api.Caller, in wire.N
 		if err := balance.Store(t.Tx); err != nil {
 			return err
 		}
-		event := auth.Open{ID: in.ID, Payee: in.Payee, Amount: in.Amount}
+		event := auth.Open{ID: in.ID, Payee: in.Payee, Amount: in.Amount, Remark: remark}
 		// A transfer that the state machine will refuse anyway is not assessed.
 		if t.Session.State.Purpose == wire.PurposeBanking && s.Machine.Rules.Payable(t.authFacts(), in.Payee, in.Amount) {
 			if event.Requirements, err = t.assessTransfer(in, sim); err != nil {

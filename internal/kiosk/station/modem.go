@@ -69,8 +69,14 @@ const (
 
 // sendSMS sends one message through m, which is nil for a kiosk that has no modem. A failure is audited.
 func (s *Station) sendSMS(ctx context.Context, m Modem, sms wire.SMS, urgency urgency) wire.Delivery {
+	delivery, _ := s.submitSMS(ctx, m, sms, urgency)
+	return delivery
+}
+
+// submitSMS is sendSMS that also returns where the network's delivery report will come, or nil if none can.
+func (s *Station) submitSMS(ctx context.Context, m Modem, sms wire.SMS, urgency urgency) (_ wire.Delivery, arrived <-chan bool) {
 	if m == nil {
-		return wire.DeliveryFailed
+		return wire.DeliveryFailed, nil
 	}
 	result := m.Send(ctx, modem.Message{
 		To:      string(sms.To),
@@ -80,15 +86,15 @@ func (s *Station) sendSMS(ctx context.Context, m Modem, sms wire.SMS, urgency ur
 	})
 	switch result.Outcome {
 	case modem.Sent:
-		return wire.DeliverySent
+		return wire.DeliverySent, result.Delivered
 	case modem.Failed:
 		s.log.Warn("an SMS was not sent", "message", sms.ID, "cause", result.Reason)
 		if ctx.Err() == nil {
 			s.audit(wire.EventSMSFailed, "", result.Reason)
 		}
-		return wire.DeliveryFailed
+		return wire.DeliveryFailed, nil
 	default:
 		s.log.Warn("an SMS may not have been sent", "message", sms.ID, "cause", result.Reason)
-		return wire.DeliveryUnknown
+		return wire.DeliveryUnknown, nil
 	}
 }

@@ -22,7 +22,9 @@ type otpDelivery struct {
 	report wire.DeliveryReport
 	// fallbackPending says that another transport will be tried if this one fails.
 	fallbackPending bool
-	cancel          context.CancelFunc // nil before the first OTP
+	// undelivered says that the network has reported that the SMS did not reach the phone.
+	undelivered bool
+	cancel      context.CancelFunc // nil before the first OTP
 }
 
 // stop gives up the delivery, because its OTP is no longer wanted.
@@ -41,6 +43,9 @@ func (d otpDelivery) applyTo(described *wire.OTP) *wire.OTP {
 	// The modem's result counts even while the bank has not had it.
 	if otp.Delivery == wire.DeliveryPending {
 		otp.Delivery = d.report.Delivery
+	}
+	if d.undelivered {
+		otp.Delivery = wire.DeliveryUnknown // it stays valid, as such reports can be wrong
 	}
 	// To the customer, an OTP that is about to go another way is still being sent.
 	if otp.Delivery == wire.DeliveryFailed && d.fallbackPending {
@@ -74,8 +79,9 @@ func (s *Session) trackOTP(otp *wire.OTP, sms *wire.SMS) {
 // wanted ends when the OTP is replaced or given up. Requests to the bank use ctx, so that none is cut off halfway.
 func (s *Session) deliverOTP(ctx, wanted context.Context, otp wire.OTP, sms *wire.SMS) {
 	var failed bool
+	var arrived <-chan bool
 	if otp.Transport == wire.TransportModem {
-		failed = s.deliverByModem(ctx, wanted, otp, sms)
+		failed, arrived = s.deliverByModem(ctx, wanted, otp, sms)
 	} else {
 		failed = s.awaitBankDelivery(ctx, wanted, otp)
 	}
@@ -83,6 +89,24 @@ func (s *Session) deliverOTP(ctx, wanted context.Context, otp wire.OTP, sms *wir
 		_ = s.ResendOTP(ctx) // if this fails too, the screen offers a new OTP
 	}
 	s.ifLatestOTP(otp.Message, func() { s.delivery.fallbackPending = false })
+	if arrived != nil {
+		s.awaitArrival(ctx, wanted, otp.Message, arrived)
+	}
+}
+
+// awaitArrival passes the network's delivery report on to the bank, which starts the OTP's countdown again.
+// Many networks never report, so it may wait for as long as the OTP is wanted.
+func (s *Session) awaitArrival(ctx, wanted context.Context, message wire.MessageID, arrived <-chan bool) {
+	select {
+	case <-wanted.Done():
+	case reachedPhone := <-arrived:
+		if !reachedPhone {
+			s.ifLatestOTP(message, func() { s.delivery.undelivered = true })
+			return
+		}
+		// If the bank does not hear, the countdown runs on from the sending.
+		_ = s.reportDelivery(ctx, wanted, wire.DeliveryReport{Message: message, Delivery: wire.DeliveryArrived})
+	}
 }
 
 // ifLatestOTP runs f under s.mu, unless a later OTP has replaced this one.
@@ -95,8 +119,8 @@ func (s *Session) ifLatestOTP(message wire.MessageID, f func()) {
 }
 
 // deliverByModem sends the SMS and reports the result to the bank, which starts the OTP's countdown.
-// It reports whether the bank has voided the OTP.
-func (s *Session) deliverByModem(ctx, wanted context.Context, otp wire.OTP, sms *wire.SMS) (failed bool) {
+// It reports whether the bank has voided the OTP, and returns where the network's delivery report will come.
+func (s *Session) deliverByModem(ctx, wanted context.Context, otp wire.OTP, sms *wire.SMS) (failed bool, arrived <-chan bool) {
 	station := s.station
 	report := wire.DeliveryReport{Message: otp.Message, Delivery: wire.DeliveryFailed}
 	switch {
@@ -105,20 +129,28 @@ func (s *Session) deliverByModem(ctx, wanted context.Context, otp wire.OTP, sms 
 	case otp.Fallback && !station.ModemReady():
 		// The customer does not wait for a modem when there is another way.
 	default:
-		report.Delivery = station.sendSMS(wanted, station.modem, *sms, awaited)
+		report.Delivery, arrived = station.submitSMS(wanted, station.modem, *sms, awaited)
 	}
+	err := s.reportDelivery(ctx, wanted, report)
+	return err == nil && report.Delivery == wire.DeliveryFailed, arrived
+}
+
+// reportDelivery tells the bank what became of an OTP, and repeats that if the bank cannot be reached.
+func (s *Session) reportDelivery(ctx, wanted context.Context, report wire.DeliveryReport) (err error) {
 	for range reportAttempts {
 		if wanted.Err() != nil {
-			break
+			return wanted.Err()
 		}
-		err := request(ctx, s, wire.PostDelivery, report)
-		s.ifLatestOTP(otp.Message, func() { s.delivery.report = report })
+		err = request(ctx, s, wire.PostDelivery, report)
+		if report.Delivery != wire.DeliveryArrived {
+			s.ifLatestOTP(report.Message, func() { s.delivery.report = report })
+		}
 		if !errors.Is(err, ErrBankUnreachable) {
-			return err == nil && report.Delivery == wire.DeliveryFailed
+			return err
 		}
-		sleep(wanted, station.clock, reportPause)
+		sleep(wanted, s.station.clock, reportPause)
 	}
-	return false
+	return err
 }
 
 // awaitBankDelivery polls while the bank sends the OTP by gateway, call or mail. It reports whether that failed.

@@ -97,6 +97,7 @@ func (t *transition) issueOTP(code wire.Secret) {
 	}
 	t.SendOTPBy = transports[t.State.OTPsSent%len(transports)]
 	t.State.OTPByModem = t.SendOTPBy == wire.TransportModem
+	t.State.EarlierOTPs = t.State.EarlierOTPs.With(t.State.OTPDigest)
 	t.State.OTPDigest = t.digestOTP(code)
 	t.State.OTPExpires = t.now.Add(otpLife)
 	t.State.OTPsSent++
@@ -114,7 +115,9 @@ func (e EnterOTP) apply(t *transition) {
 	if !t.isAt(wire.StageOTP) {
 		return
 	}
-	expected := otp.Expected{Format: otp.Numeric, Digest: t.State.OTPDigest, Expires: t.State.OTPExpires, DigestOf: t.digestOTP}
+	expected := otp.Expected{
+		Format: otp.Numeric, Digest: t.State.OTPDigest, Expires: t.State.OTPExpires, DigestOf: t.digestOTP, Earlier: &t.State.EarlierOTPs,
+	}
 	right, refusal := expected.Check(e.Typed, t.now)
 	switch {
 	case refusal != nil:
@@ -138,7 +141,7 @@ func (t *transition) countWrongOTP() {
 
 func (t *transition) acceptOTP() {
 	t.NumberProved = true
-	t.State.OTPDigest = ""
+	t.State.OTPDigest, t.State.EarlierOTPs = "", nil
 	// A kiosk can read what its modem sends, so such an OTP does not show that a known customer has come.
 	if t.State.OTPByModem && t.State.Purpose != wire.ForNew {
 		t.State.AddDoubt("the code went through this kiosk's own modem")

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"trigate/internal/bank/otp"
 	"trigate/internal/bank/secrets"
 	"trigate/internal/money"
 	"trigate/internal/wire"
@@ -67,10 +68,12 @@ type Progress struct {
 	Consented time.Time `json:"consented,omitzero"`
 	WithFace  bool      `json:"with_face,omitempty"`
 
-	OTPDigest  secrets.Digest `json:"code,omitempty"`
-	OTPExpires time.Time      `json:"code_expires,omitzero"`
-	OTPsSent   int            `json:"codes_sent,omitempty"`
-	WrongOTPs  int            `json:"wrong_codes,omitempty"`
+	OTPDigest secrets.Digest `json:"code,omitempty"`
+	// EarlierOTPs holds those that resends have replaced.
+	EarlierOTPs otp.Earlier `json:"earlier_codes,omitempty"`
+	OTPExpires  time.Time   `json:"code_expires,omitzero"`
+	OTPsSent    int         `json:"codes_sent,omitempty"`
+	WrongOTPs   int         `json:"wrong_codes,omitempty"`
 	// OTPByModem says that the latest OTP was given to the kiosk.
 	OTPByModem bool `json:"code_by_modem,omitempty"`
 

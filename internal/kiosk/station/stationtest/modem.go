@@ -21,6 +21,8 @@ type Modem struct {
 	outcome modem.Outcome
 	tries   int
 	inbox   []modem.Message
+	// delivered takes the network's report on the latest message.
+	delivered chan bool
 }
 
 func newModem(t testing.TB) *Modem {
@@ -57,7 +59,15 @@ func (m *Modem) Send(_ context.Context, message modem.Message) modem.Result {
 		return modem.Result{Outcome: modem.Failed, Reason: "the network refused it"}
 	}
 	m.inbox = append(m.inbox, message)
-	return modem.Result{Outcome: m.outcome}
+	m.delivered = make(chan bool, 1)
+	return modem.Result{Outcome: m.outcome, Delivered: m.delivered}
+}
+
+// Report gives the network's delivery report on the latest message.
+func (m *Modem) Report(reachedPhone bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.delivered <- reachedPhone
 }
 
 // Close implements station.Modem.
