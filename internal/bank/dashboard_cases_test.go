@@ -46,7 +46,7 @@ func TestCasesAboutAKioskAnApplicantAndAClosedCustomerOfferWhatApplies(t *testin
 	first := desk.Begin(banktest.Applicant(1)).Give("a face")
 	second := desk.Begin(banktest.Applicant(2)).Reach(wire.StageFace)
 	second.Do(wire.PostEnrolledFace, wire.EnrolledFace{EnrolmentRef: second.Ref, Template: wire.Biometric("a face"), Lookalike: first.Customer.ID})
-	wantOn(t, onlyCase(t, tab, database.CaseLookalike), "Still applying", "/freeze")
+	wantOn(t, onlyCase(t, tab, database.CaseLookalike), "Still applying", "customers?search=applicant1", "/freeze")
 	banktest.Must[wire.Enrolment](w.Console(branch, wire.Supervisor), wire.PostReview, wire.Review{EnrolmentRef: second.Ref})
 	refused := onlyCase(t, tab, database.CaseLookalike)
 	for _, page := range []string{refused, tab.Read(linksTo("customers", refused)[0])} {

@@ -128,5 +128,5 @@ func TestTheMapNamesBranchesAndCities(t *testing.T) {
 
 	w.signIn(w.KioskAt(fleet.Site{Branch: "Sample North", At: &delhi}), nil)
 	from("", &wire.Position{Latitude: delhi.Latitude + 0.1, Longitude: delhi.Longitude})
-	wantOn(t, tab.Read("map"), ">Sample North</text>", ">Sampleford</text>", ">&lt;img&gt;ton</text>", "Near Sample North", "40.00°N 116.00°E")
+	wantOn(t, tab.Read("map"), ">Sample North</text>", ">Sampleford</text>", ">&lt;img&gt;ton</text>", "near Sample North", "40.00°N 116.00°E")
 }

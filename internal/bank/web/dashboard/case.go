@@ -22,19 +22,19 @@ type casePage struct {
 // advice tells an analyst what a case means and what to do about it.
 type advice struct{ Meaning, Next string }
 
-const callThem = "Have the customer called on the number that the bank holds, or seen at their branch. "
+const askThem = "Ask the customer's branch to check with them. "
 
 var adviceFor = map[database.CaseKind]advice{
 	database.CaseBlock: {"The risk engine refused the attempt.",
-		"Have the customer asked whether it was theirs, at their branch if the SIM may be a thief's. If it was not, freeze them and close this as fraud."},
+		askThem + "After a SIM swap, a call may reach the thief. If the attempt was not theirs, freeze them and close this as fraud."},
 	database.CaseLock: {"The tries at one proof ran out, so the customer's visits ended and they cannot sign in. It may be the customer in difficulty, or someone else trying their luck.",
-		callThem + "If the tries were theirs, the branch can unlock them. If not, freeze them."},
-	database.CaseLookalike: {"A newly enrolled face matches another customer's, and is held until a supervisor at the branch agrees. They may be twins, or one person under two names.",
+		askThem + "If the tries were theirs, the branch can unlock them. If not, freeze them."},
+	database.CaseLookalike: {"A newly enrolled face matches another customer's, so it cannot be used unless a supervisor at the branch agrees. They may be twins, or one person under two names.",
 		"Ask the branch what papers it saw, and look up the other customer."},
 	database.CaseClone: {"A passkey's counter went backwards, so the bank refused its signature. The passkey may have been copied.",
-		callThem + "If they did not just use the passkey, freeze them."},
+		askThem + "If they did not just use the passkey, freeze them."},
 	database.CaseFaceClosed: {"The face check was tried too often with no match, and is closed. It may be poor light, or someone trying a recording.",
-		callThem + "If the tries were theirs, an unlock opens the check again."},
+		askThem + "If the tries were theirs, an unlock opens the check again."},
 	database.CaseFaceRestored: {"Staff have reopened the face check more than once, and no face matched in between. Each time gives more tries to anyone with a recording.",
 		"The timeline says who reopened it. Ask them whether they saw the customer."},
 	database.CaseKioskSlowed: {"So many sign-ins failed at this kiosk that each new one must wait. Someone may be guessing passwords or locking customers out.",
@@ -71,6 +71,15 @@ func headline(c database.Case) string {
 		return unlockRefused
 	}
 	return word(c.Kind)
+}
+
+// Lookalikes returns the user names of the customers whose faces matched, which only the reason holds.
+func (p casePage) Lookalikes() []string {
+	names, found := strings.CutPrefix(p.Alert.Reason, "it matches the face of ")
+	if !found {
+		return nil
+	}
+	return strings.Split(names, " and ")
 }
 
 func (r *request) oneCase() (err error) {

@@ -50,6 +50,10 @@ func TestLabelsStayOnTheMapAndOffEachOther(t *testing.T) {
 	if labels := wholeWorld.labelsFor(places, wideMap); len(labels) != 4 {
 		t.Errorf("one spot has room for four labels, but got %+v", labels)
 	}
+	home, beside := place{landmark: landmark{name: "Sample branch"}}, place{Position: risk.Position{Longitude: 20}}
+	if labels := wholeWorld.labelsFor([]place{home, beside}, wideMap); len(labels) != 1 || labels[0].Anchor != "end" {
+		t.Errorf("a place with a dot to its east has %+v", labels)
+	}
 	edge := place{risk.Position{Longitude: 175}, landmark{name: "Sample branch"}}
 	if labels := wholeWorld.labelsFor([]place{edge, edge}, narrowMap); len(labels) != 1 || labels[0].Anchor != "end" {
 		t.Errorf("the eastern edge has %+v", labels)

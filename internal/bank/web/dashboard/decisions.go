@@ -1,6 +1,7 @@
 package dashboard
 
 import (
+	"cmp"
 	"time"
 
 	"trigate/internal/bank/database"
@@ -41,18 +42,17 @@ func (r *request) decisionFilter() (*filter, database.DecisionFilter, error) {
 // hideQuietIfAsked adds the choice about quiet sign-ins to a filter. usual holds if the address makes none.
 func (r *request) hideQuietIfAsked(f *filter, wanted *database.DecisionFilter, usual string) (quietSwitch, error) {
 	quiet, err := r.quietSwitch(usual)
-	if wanted.HideQuiet = quiet.Hidden; quiet.Hidden {
-		f.Fields = append(f.Fields, field{Name: "quiet", Type: hidden, Value: hideQuiet})
-	} else if r.Form.Has("quiet") {
-		f.Fields = append(f.Fields, field{Name: "quiet", Type: hidden, Value: showQuiet})
-	}
+	wanted.HideQuiet = quiet.Hidden
+	f.Fields = append(f.Fields, field{Name: "quiet", Type: hidden, Value: cmp.Or(r.Form.Get("quiet"), usual)})
 	return quiet, err
 }
 
 func (r *request) decisions() error {
 	var page struct {
-		Filter    *filter
-		Quiet     quietSwitch
+		Filter *filter
+		Quiet  quietSwitch
+		// HasQuiet is false if the filter could choose no quiet sign-in anyway.
+		HasQuiet  bool
 		Decisions []shownDecision
 		Paging    paging
 		// Reached is how far back a search got, if it stopped before the page was full.
@@ -81,6 +81,7 @@ func (r *request) decisions() error {
 	if page.Decisions, err = r.describe(found); err != nil {
 		return err
 	}
+	page.HasQuiet = cmp.Or(wanted.Action, risk.Allow) == risk.Allow && cmp.Or(wanted.Occasion, wire.OnSignIn) == wire.OnSignIn && wanted.Signal == "" && wanted.Mark == ""
 	page.Filter, page.Paging = f, r.paging(cursorText(next))
 	if len(found) < pageSize {
 		page.Reached = next.At

@@ -8,6 +8,7 @@ import (
 
 	"trigate/internal/bank/database"
 	"trigate/internal/wire"
+	"trigate/models/risk"
 )
 
 // span is the last few whole days, with today, in the bank's time zone.
@@ -95,11 +96,12 @@ func (r *request) overview() error {
 	}
 	return r.show("overview", "Overview", struct {
 		Span           span
+		Policy         risk.Policy
 		Money          database.MoneySums
 		Tiles          []tile
 		Buckets        []bucket
 		Counts, Scores chart
 		Latest         caseList
-	}{s, sums, []tile{{"allow", share(total.Allowed), total.Allowed}, {"step_up", share(total.SteppedUp), total.SteppedUp}, {"block", share(total.Blocked), total.Blocked}},
+	}{s, r.Policy, sums, []tile{{"allow", share(total.Allowed), total.Allowed}, {"step_up", share(total.SteppedUp), total.SteppedUp}, {"block", share(total.Blocked), total.Blocked}},
 		buckets, r.countChart(buckets), r.scoreChart(buckets), latest})
 }

@@ -32,12 +32,12 @@ func (i timelineItem) Payment() wire.TransferID {
 	return wire.TransferID(reference)
 }
 
-// logNoise matches what an audit entry holds for machines: a record's id, and a signal's zero points.
-var logNoise = regexp.MustCompile(` ?[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}| \(\+0\)`)
+// logNoise matches what an audit entry holds for machines: the id of a record, a transfer or an enrolment, and a signal's zero points.
+var logNoise = regexp.MustCompile(`^[A-Z0-9]{16}: | ?[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}| \(\+0\)`)
 
-// Detail returns the audit entry's detail, without the reference that Payment returns or any other id.
+// Detail returns the audit entry's detail, without its logNoise.
 func (i timelineItem) Detail() string {
-	return logNoise.ReplaceAllString(strings.TrimPrefix(i.Entry.Detail, string(i.Payment())+": "), "")
+	return logNoise.ReplaceAllString(i.Entry.Detail, "")
 }
 
 // timeline returns a page of a customer's decisions and audit entries, merged by time. Its address keeps a place in each list.
