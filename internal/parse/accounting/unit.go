@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/width"
+
 	"trigate/internal/money"
 	"trigate/internal/parse/table"
 )
@@ -38,7 +40,7 @@ var (
 
 // IsCurrency reports whether text names the currency, by its code, number, symbol or name.
 func IsCurrency(text string, c money.Currency) bool {
-	text = strings.ToLower(text)
+	text = strings.TrimSuffix(strings.ToLower(width.Fold.String(text)), ".")
 	isName := func(name string) bool { return strings.EqualFold(name, text) }
 	if slices.ContainsFunc(c.Names(), isName) || text != "" && text == isoNumbers[c] {
 		return true
@@ -56,7 +58,7 @@ func IsCurrencyCode(text string) bool {
 
 // IsScale reports whether a cell says only that amounts are scaled, as "lakhs" and "in paise" do.
 func IsScale(text string) bool {
-	return strings.Trim(text, "0123456789") != "" && scaleValue.MatchString(table.BareName(text)) && strings.Trim(text, "0.,") != ""
+	return strings.ContainsFunc(text, unicode.IsLetter) && scaleValue.MatchString(table.BareName(text))
 }
 
 // IsMinorUnit reports whether a unit that HeadingUnit or StatedUnit returned is a hundredth, such as paise.
@@ -78,6 +80,11 @@ func HeadingUnit(heading string, c money.Currency) string {
 
 // StatedUnit is like HeadingUnit for the cells of a title or a footnote, such as "(Rs. in lakhs)".
 func StatedUnit(cells []string, c money.Currency) string {
+	for _, cell := range cells {
+		if bare := table.BareName(cell); IsScale(cell) || IsCurrencyCode(bare) && !IsCurrency(bare, c) {
+			return HeadingUnit(bare, c)
+		}
+	}
 	text := strings.Join(cells, " ")
 	if parts := statedScale.FindStringSubmatch(text); parts != nil {
 		return strings.ToLower(parts[1] + parts[2])

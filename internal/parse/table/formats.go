@@ -1,15 +1,18 @@
 package table
 
 import (
+	"cmp"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 )
 
 var (
-	formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
-	dateCodes      = regexp.MustCompile(`(?i)yy|dd|mm|h:|[dm][-/. ]+[dmy]`)
+	formatLiterals   = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
+	literalOrGeneral = regexp.MustCompile(formatLiterals.String() + `|(?i:general)`)
+	dateCodes        = regexp.MustCompile(`(?i)yy|dd|mm|h:|[dm][-/. ]+[dmy]`)
 )
 
 // stylesPart is the part of a workbook that gives each cell style its number format.
@@ -37,7 +40,7 @@ func (b *workbook) readFormats(name string) error {
 		case format.Code == "" || strings.EqualFold(format.Code, "General"):
 			defined[format.ID] = cellType{kind: Numeric}
 		default:
-			b.formats.codes = append(b.formats.codes, format.Code)
+			b.formats.codes = append(b.formats.codes, withoutGeneral(format.Code))
 			defined[format.ID] = cellType{kind: Numeric, format: int32(len(b.formats.codes))}
 		}
 	}
@@ -53,6 +56,16 @@ func (b *workbook) readFormats(name string) error {
 		b.types = append(b.types, t)
 	}
 	return nil
+}
+
+// withoutGeneral writes "General" in a format as digits. excelize would drop the words beside it, as in General" Dr".
+func withoutGeneral(code string) string {
+	return literalOrGeneral.ReplaceAllStringFunc(code, func(part string) string {
+		if strings.EqualFold(part, "General") {
+			return "0.00"
+		}
+		return part
+	})
 }
 
 // isBuiltInDate reports whether a built-in number format is a date or a time
@@ -80,7 +93,7 @@ func (f *numberFormats) apply(number string, format int32) (shown string) {
 	if f.scratch == nil && f.makeScratch() != nil {
 		return number
 	}
-	f.scratch.Styles.NumFmts.NumFmt[0].FormatCode = f.codes[format-1]
+	f.scratch.Styles.NumFmts.NumFmt[0].FormatCode = sectionFor(number, f.codes[format-1])
 	if f.scratch.SetCellDefault(scratchSheet, scratchCell, number) != nil {
 		return number
 	}
@@ -89,6 +102,32 @@ func (f *numberFormats) apply(number string, format int32) (shown string) {
 		return number
 	}
 	return Trim(shown)
+}
+
+var (
+	formatSection = regexp.MustCompile(`(?:"[^"]*"|\\.|[^;])+`)
+	condition     = regexp.MustCompile(`\[([<>=]{1,2}) ?(-?[\d.]+)\]`)
+)
+
+// sectionFor returns the section of a format such as [>0]0" Dr";0" Cr" that applies to a number, since excelize
+// does not test conditions. It returns any other format whole.
+func sectionFor(number, code string) string {
+	if !condition.MatchString(code) {
+		return code
+	}
+	value, _ := strconv.ParseFloat(number, 64) // the cell is numeric
+	for _, section := range formatSection.FindAllString(code, -1) {
+		test := condition.FindStringSubmatch(section)
+		if test == nil {
+			return section
+		}
+		bound, _ := strconv.ParseFloat(test[2], 64) // a broken bound counts as zero
+		relation := [...]string{"<", "=", ">"}[1+cmp.Compare(value, bound)]
+		if strings.Contains(test[1], relation) {
+			return strings.Replace(section, test[0], "", 1)
+		}
+	}
+	return "General"
 }
 
 func (f *numberFormats) makeScratch() error {
