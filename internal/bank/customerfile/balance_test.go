@@ -22,7 +22,7 @@ func TestCreditBalancesAreRead(t *testing.T) {
 		workbook(t, map[string]any{"E2": formatted{150000.5, `""0.00" Cr"`}, "E3": formatted{-1500, `0.00" Dr";0.00" Cr"`}}),
 	}
 	for _, c := range [][3]string{
-		{"Dr/Cr", "Cr", "C"}, {"Dr/Cr", "", ""}, {"Sign", "+", "+"}, {"Overdrawn", "N", "0"}, {"Ccy", "INR", "356"}, {"Status", "Active", "A"}, {"Lien Amt", "0.00", ""},
+		{"Dr/Cr", "Cr", "C"}, {"Dr/Cr", "", ""}, {"Sign", "+", "+"}, {"Overdrawn", "N", "0"}, {"Ccy", "ＩＮＲ.", "356"}, {"Unit", "Rs.", "12"}, {"Status", "Active", "A"}, {"Lien Amt", "0.00", ""},
 		{"Title", "Dr", "Dr."}, {"Card Type", "Debit", "Credit"}, {"Overdraft Limit", "500", "500"}, {"Account Type", "SB", "CA"}, {"Remarks", "-", "-"},
 		{"State", "OD", "KL"}, {"Branch Code", "000", "001"},
 	} {
@@ -47,6 +47,12 @@ func TestCreditBalancesAreRead(t *testing.T) {
 func TestDebitBalancesAreRefused(t *testing.T) {
 	files := []string{
 		changed("balance", "Debit Balance,Credit Balance", "150000.50", ",150000.50", "1500.00", "1500.00,"),
+		workbook(t, map[string]any{"E3": formatted{5, `General" Dr"`}}),
+		workbook(t, map[string]any{"E3": formatted{5, `0.00\ \D\r`}}),
+		workbook(t, map[string]any{"E3": formatted{5, `[>=100000]##\,##\,##0.00" Dr";##,##0.00" Dr"`}}),
+		workbook(t, map[string]any{"E3": formatted{500000, `[>=10000000]##\,##\,##\,##0" Dr";[>=100000]##\,##\,##0" Dr";##,##0" Dr"`}}),
+		workbook(t, map[string]any{"E3": formatted{5, `[<0]0.00" Cr";[>0]0.00" Dr";0`}}),
+		workbook(t, map[string]any{"E3": formatted{5, `[Red][$₹-4009]\ #,##0.00" Dr"_)`}}),
 		workbook(t, map[string]any{"G2": "Cr", "G3": "Dr"}),
 		workbook(t, map[string]any{"E3": formatted{5, `\(0.00\)`}}),
 		workbook(t, map[string]any{"E3": formatted{-5, `0.00;[Red]0.00`}}),
@@ -89,6 +95,8 @@ func TestWhatChangesABalanceIsRefused(t *testing.T) {
 		`row 1: "Balance ($)" says that`:                          changed("balance", "Balance ($)"),
 		`row 1: "Balance (Cr)" has no column of debits`:           changed("balance", "Balance (Cr)"),
 		`row 1: "(₹ in crore)" says that`:                         ",,,,(₹ in crore)\n" + clean,
+		`row 1: "(Lakhs)" says that`:                              ",,,,(Lakhs)\n" + clean,
+		`row 3, balance: "1500.00": "Units" has "000"`:            beside("Units", "1", "'000"),
 		`row 1: "Currency: USD" says that`:                        "Currency:,USD\n" + clean,
 		`row 4: "Note: amounts in '000" says that`:                clean + "Note: amounts in '000\n",
 	} {

@@ -27,6 +27,8 @@ const (
 	currencyRole
 	// scaleRole holds a multiplier or a number of implied decimals.
 	scaleRole
+	// unitRole may hold a multiplier, or be a part of the bank or of an address.
+	unitRole
 	// statusRole says in words whether the account is in use, and activeRole with a yes or a no.
 	statusRole
 	activeRole
@@ -59,6 +61,7 @@ var (
 		{creditRole, regexp.MustCompile(`^(is|in)(credit|cr)$|^(credit|cr)(flag|flg|ind|indicator|yn)$`)},
 		{currencyRole, accounting.CurrencyHeading},
 		{scaleRole, regexp.MustCompile(`^` + ofBalance + `(scale|scalefactor|multiplier|divisor|exponent|(implied)?decimals|decimalplaces)$|^(balance|bal|amount|amt)units?$`)},
+		{unitRole, regexp.MustCompile(`^(units?|denomination|uom)$`)},
 		{statusRole, regexp.MustCompile(`^` + ofAccount + `(status|stat|स्थिति)(code|flag|desc|description)?$|^(account|acct|ac)state$`)},
 		{activeRole, regexp.MustCompile(`^(is)?` + ofAccount + `(active|operative)` + asFlag + `$`)},
 		{restrictionRole, regexp.MustCompile(`^(is|dateof)?` + ofAccount +
@@ -72,6 +75,7 @@ var (
 	activeWords = []string{"a", "o", "active", "act", "open", "opened", "operative", "operational", "normal", "regular", "live", "ok", "valid", "enabled",
 		"new", "approved", "verified", "सक्रिय", "चालू"}
 	loanProduct = regexp.MustCompile(`(?i)\b(loans?|overdraft|od|oda|cc|cca|kcc|laa|cash credit|credit card)\b`)
+	multiplier  = regexp.MustCompile(`^1?000+$`)
 	zeroFigure  = regexp.MustCompile(`^\D*0[0., ]*\D*$`)
 )
 
@@ -130,6 +134,9 @@ func (o *otherColumns) check(e rawRow, isZero bool, faults *Faults) {
 		}
 		if err := o.balanceFault(c, text, isZero, isCredit); err != nil {
 			faults[Balance] = otherColumnError{c.label, text, err}
+			if c.role == sideRole && errors.Is(err, errNegative) { // heading and value agree, so nobody should be told to ignore it
+				faults[Balance] = errors.New(faults[Balance].Error())
+			}
 		}
 	}
 	// These words mean the same under any heading.
@@ -168,6 +175,8 @@ func (o *otherColumns) balanceFault(c *otherColumn, text string, isZero, isCredi
 	case c.role == creditRole && slices.Contains(noWords, bare):
 		return errNegative
 	case c.role == scaleRole && text != "" && text != "1" && !accounting.IsCurrency(text, o.options.Currency):
+		return errScaled
+	case c.role == unitRole && multiplier.MatchString(bare):
 		return errScaled
 	case c.role == productRole && accounting.SideOf(text) == accounting.Debit && len(bare) > 1:
 		return errNegative

@@ -37,6 +37,10 @@ func readHostsLine(fields []string) (rule, error) {
 	return rule{effect: blocks, hosts: names}, nil
 }
 
+func isDnsmasqRule(text string) bool {
+	return strings.Contains(text, "=") && dnsmasqStart.MatchString(text)
+}
+
 // readDnsmasqRule reads a line such as address=/a.example/b.example/0.0.0.0. As the answer, # means
 // the null address after "address", but the usual servers after "server".
 func readDnsmasqRule(text string) (rule, error) {

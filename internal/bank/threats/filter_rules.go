@@ -31,6 +31,16 @@ var (
 		"websocket", "font", "media", "popup", "other"}
 )
 
+// These tests run on every line, so each looks for a character before it tries its pattern.
+
+func isFilterHeader(text string) bool {
+	return strings.HasPrefix(text, "[") && filterHeader.MatchString(text)
+}
+
+func isAnchoredRule(text string) bool {
+	return strings.ContainsAny(text, "|@") && filterStart.MatchString(text)
+}
+
 func isHidingRule(text string) bool {
 	return strings.ContainsAny(text, "#$") && hidingRule.MatchString(text)
 }
@@ -38,7 +48,7 @@ func isHidingRule(text string) bool {
 // isFilterLine reports whether a line is found only in an advert filter.
 func isFilterLine(line table.Line) bool {
 	text := table.Trim(line.Text)
-	return filterHeader.MatchString(text) || strings.HasPrefix(text, "! Title:") || filterStart.MatchString(text) || isHidingRule(text)
+	return isFilterHeader(text) || strings.HasPrefix(text, "! Title:") || isAnchoredRule(text) || isHidingRule(text)
 }
 
 // readFilterRule reads a rule that starts with an anchor, or an exception.

@@ -117,7 +117,7 @@ func (w *jsonWalk) field(r *jsonRecord, key string, depth int) error {
 			r.unread = append(r.unread, key)
 		}
 		return w.skip()
-	case name == "type" && value == "metadata":
+	case name == "type" && table.BareName(textOf(value)) == "metadata":
 		r.isMetadata = true
 	case rank >= 0 && textOf(value) != "" && (r.entry == "" || rank < r.rank):
 		r.entry, r.rank, r.line = textOf(value), rank, w.line()
@@ -183,7 +183,7 @@ func (l *listReader) readJSONLine(line table.Line) error {
 func (w *jsonWalk) all() error {
 	for {
 		first, err := w.tokens.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		if err == nil {

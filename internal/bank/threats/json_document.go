@@ -15,28 +15,30 @@ import (
 // maxJSONValue bounds one string in a JSON document, in bytes.
 const maxJSONValue = 1 << 20
 
-const byteOrderMark = "\ufeff"
+// preamble matches the byte-order mark and the comments that may come before JSON.
+var preamble = regexp.MustCompile(`^\x{feff}?(\s*(#|// )[^\n]*\n)*`)
 
 // jsonStart matches how an object or a list begins, but not [Adblock], [2001:db8::1] or a device's {GUID}.
-var jsonStart = regexp.MustCompile(`^\x{feff}?\s*(\{\s*("|\}|$)|\[\s*(["{\[\]]|\d+\s*[,\]]|$))`)
+var jsonStart = regexp.MustCompile(`^\s*(\{\s*("|\}|$)|\[\s*(["{\[\]]|\d+\s*[,\]]|$))`)
 
 func isJSON(line string) bool { return strings.ContainsAny(line, "{[") && jsonStart.MatchString(line) }
 
 // isJSONDocument reports whether a file starts with JSON that does not fit on one short line.
 // Any other JSON is read by line, so that one broken line spoils no other.
 func isJSONDocument(start []byte) bool {
-	first := bytes.TrimSpace(bytes.TrimPrefix(start, []byte(byteOrderMark)))
+	first := bytes.TrimSpace(start)
 	if end := bytes.IndexAny(first, "\r\n"); end >= 0 {
 		first = first[:end]
 	}
 	return jsonStart.Match(start) && !json.Valid(bytes.TrimSuffix(first, []byte(",")))
 }
 
-func (l *listReader) readJSONDocument(r *bufio.Reader) error {
-	if first, _, _ := r.ReadRune(); string(first) != byteOrderMark {
-		_ = r.UnreadRune() // isJSONDocument has seen that there is a rune
+// readJSONDocument reads the JSON that follows a preamble, which r still holds.
+func (l *listReader) readJSONDocument(r *bufio.Reader, skipped []byte) error {
+	source := &jsonSource{r: r, line: 1 + bytes.Count(skipped, []byte("\n"))}
+	if _, err := r.Discard(len(skipped)); err != nil {
+		return err
 	}
-	source := &jsonSource{r: r, line: 1}
 	w := newJSONWalk(l, source)
 	source.consumed, w.line = w.tokens.InputOffset, source.currentLine
 	return w.all()

@@ -35,7 +35,7 @@ func entryOn(line string, kind Kind) (string, error) {
 
 // isMarkedRule reports whether text is a rule in which #, ; and | have a meaning of their own.
 func isMarkedRule(text string) bool {
-	return filterStart.MatchString(text) || dnsmasqStart.MatchString(text) || isHidingRule(text)
+	return isAnchoredRule(text) || isDnsmasqRule(text) || isHidingRule(text)
 }
 
 func holdsSeveral(text string, fields []string, kind Kind) bool {
@@ -45,13 +45,13 @@ func holdsSeveral(text string, fields []string, kind Kind) bool {
 	case Account:
 		return strings.ContainsAny(text, ";\t|")
 	default:
-		return slices.ContainsFunc(fields[1:], func(field string) bool { return scheme.MatchString(refang(field)) })
+		return slices.ContainsFunc(fields[1:], func(field string) bool { return strings.Contains(field, "/") && scheme.MatchString(refang(field)) })
 	}
 }
 
 func withoutComment(line string, kind Kind) string {
 	line = table.Trim(line)
-	if table.IsFence(line) || kind == Host && (strings.HasPrefix(line, "!") || filterHeader.MatchString(line)) {
+	if table.IsFence(line) || strings.HasPrefix(line, "// ") || kind == Host && (strings.HasPrefix(line, "!") || isFilterHeader(line)) {
 		return ""
 	}
 	// With no space before it, # or ; may be part of an id or a URL, or a CSV file's separator.

@@ -73,11 +73,11 @@ func (l *listReader) read(r io.Reader) error {
 	}
 	buffered := bufio.NewReaderSize(unpacked, table.MaxLineBytes)
 	start, err := buffered.Peek(table.MaxLineBytes)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return fmt.Errorf("the file cannot be read, or is cut short (%w); fetch it again", err)
 	}
-	if isJSONDocument(start) {
-		return l.readJSONDocument(buffered)
+	if skipped := preamble.Find(start); isJSONDocument(start[len(skipped):]) {
+		return l.readJSONDocument(buffered, skipped)
 	}
 	text, err := table.Decode(buffered, table.Options{MaxBytes: maxListBytes, SkipComments: true})
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"strings"
 
 	"go4.org/netipx"
 
@@ -64,6 +65,9 @@ func (l *listReader) withoutPrivate(line int, entry string, values []string) ([]
 
 // prefixOf returns the range that a key's value stands for. It is not valid for a host's name.
 func prefixOf(value string) netip.Prefix {
+	if !strings.Contains(value, ":") && strings.Trim(value, digits+"./") != "" {
+		return netip.Prefix{}
+	}
 	if addr, err := netip.ParseAddr(value); err == nil {
 		return netip.PrefixFrom(addr, addr.BitLen())
 	}

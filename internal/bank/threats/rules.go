@@ -66,9 +66,9 @@ func (s *ruleSet) read(text string) (rule, error) {
 	switch {
 	case isHidingRule(text):
 		return rule{}, errHiding
-	case filterStart.MatchString(text):
+	case isAnchoredRule(text):
 		return readFilterRule(text)
-	case dnsmasqStart.MatchString(text):
+	case isDnsmasqRule(text):
 		return readDnsmasqRule(text)
 	case text == "server:", strings.HasPrefix(text, "local-zone:"), strings.HasPrefix(text, "local-data:"):
 		return readUnboundRule(text)

@@ -92,9 +92,10 @@ func TestJSONLists(t *testing.T) {
 		`{"address":"203.0.113.1","data":[]}`:                                                                                                                    "; 0 skipped",
 		"[\n\"192.0.2.7\",\n\"192.0.2.8\"":                                                                                                                       "line 3: the JSON is cut short",
 		"[\n\"192.0.2.7\"\n\"192.0.2.8\"]":                                                                                                                       "the JSON is broken",
-		strings.Repeat("[", 99):                                                                                                                                  "nested over",
-		`["` + strings.Repeat("a", 2<<20):                                                                                                                        "a JSON value is over",
-		"[2001:db8::1]:443":                                                                                                                                      "2001:db8::1; 0 skipped",
+		"// feed\n{\n\"allow\": [\n\"203.0.113.1\"\n],\n\"ips\": [\"192.0.2.0/24\", \"198.51.100.7\"]}":                                                          both,
+		strings.Repeat("[", 99):           "nested over",
+		`["` + strings.Repeat("a", 2<<20): "a JSON value is over",
+		"[2001:db8::1]:443":               "2001:db8::1; 0 skipped",
 	} {
 		if got := skipping(threats.Address, file); !strings.Contains(got, want) || want == both && got != both {
 			t.Errorf("%.200q: got %s", file, got)
