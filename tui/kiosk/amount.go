@@ -19,6 +19,8 @@ type amountScreen struct {
 	payee        wire.Payee
 	field        *widget.Field
 	showsBalance bool
+	// remark is the note that was typed for an earlier amount.
+	remark string
 }
 
 // showAmount asks for the amount. The field starts with the given one, unless that is zero.
@@ -30,6 +32,11 @@ func (k *Kiosk) showAmount(payee wire.Payee, amount money.Amount) *amountScreen 
 	screen := &amountScreen{Kiosk: k, payee: payee, field: field}
 	k.Show(screen)
 	return screen
+}
+
+// showAmountAgain is showAmount for a transfer that was not made. It keeps the note.
+func (k *Kiosk) showAmountAgain(transfer wire.Transfer, amount money.Amount) {
+	k.showAmount(transfer.Payee, amount).remark = transfer.Remark
 }
 
 func (s *amountScreen) Key(key tea.KeyMsg) {
@@ -64,7 +71,7 @@ func (s *amountScreen) submit() {
 		s.warnOf(refusal)
 		return
 	}
-	s.Show(&confirmScreen{Kiosk: s.Kiosk, payee: s.payee, amount: amount})
+	s.Show(&confirmScreen{Kiosk: s.Kiosk, payee: s.payee, amount: amount, remark: newRemarkField(s.remark)})
 }
 
 // limitsOf returns the customer's balance and all their limits. The secret question's counts if that is their only third factor here.
@@ -132,32 +139,40 @@ func (s *amountScreen) Page(room widget.Size) widget.Page {
 	return page
 }
 
-// confirmScreen shows the payee and the amount once more, before the bank hears of the transfer.
+// confirmScreen shows the payee and the amount once more, before the bank hears of the transfer. What is typed there is its note.
 type confirmScreen struct {
 	*Kiosk
 	payee  wire.Payee
 	amount money.Amount
+	remark remarkField
+}
+
+func (s *confirmScreen) draft() wire.Transfer {
+	return wire.Transfer{Payee: s.payee, Amount: s.amount, Remark: s.remark.text()}
 }
 
 func (s *confirmScreen) Key(key tea.KeyMsg) {
 	switch key.Type {
 	case tea.KeyEsc:
-		s.showAmount(s.payee, s.amount)
+		s.showAmountAgain(s.draft(), s.amount)
 	case tea.KeyEnter:
-		s.begin()
+		if s.checkRemark(s.remark) {
+			s.begin()
+		}
 	default:
+		s.remark.edit(key)
 	}
 }
 
 func (s *confirmScreen) begin() {
-	before := s.session.State()
+	before, draft := s.session.State(), s.draft()
 	s.chosenProof = ""
 	begin := func(session *station.Session, ctx context.Context) error {
-		return session.BeginTransfer(ctx, s.payee.ID, s.amount)
+		return session.BeginTransfer(ctx, draft.Payee.ID, draft.Amount, draft.Remark)
 	}
 	s.call("Asking the bank", begin, func(err error) {
 		if isOverAmount(err) || lacksProof(err) {
-			s.showAmount(s.payee, 0)
+			s.showAmountAgain(draft, 0)
 			s.warnOf(err)
 			return
 		}
@@ -178,11 +193,12 @@ func (s *confirmScreen) Page(room widget.Size) widget.Page {
 		widget.Fact{Label: "Account holder", Value: s.holderLine(s.payee)},
 		widget.Fact{Label: "Amount", Value: widget.Strong.Render(s.money(s.amount))},
 		widget.Fact{Label: "In words", Value: s.personal(s.amountInWords(s.amount))})
-	return widget.Page{
+	page := widget.Page{
 		Step:   stepTransfer,
 		Title:  "Check the transfer",
 		Body:   []string{shown, "", next, "", widget.Button(s.Say(button))},
 		Spoken: spoken[:3],
 		Keys:   []widget.Key{{Name: "Enter", Does: action}, {Name: "Esc", Does: "Change"}},
 	}
+	return s.withRemarkField(page, s.remark)
 }

@@ -86,6 +86,7 @@ var refusals = map[wire.Cause]string{
 	wire.WrongAnswer:           "That answer is not right.",
 	wire.MalformedOTP:          "Please check the code against our message. No try was used.",
 	wire.OTPExpired:            "That code has expired. No try was used.",
+	wire.EarlierOTP:            "That is the earlier code. Please type the one in our newest message. No try was used.",
 	wire.ResendTooSoon:         "The last code may still be on its way. Please wait a little.",
 	wire.NoMoreResends:         "No more codes can be sent just now. Please start again, or go to the counter.",
 	wire.TooManyOTPs:           "Too many codes were sent in the last hour. Please come back later, or go to the counter.",

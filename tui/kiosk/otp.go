@@ -3,6 +3,7 @@ package kiosk
 import (
 	"context"
 	"fmt"
+	"time"
 	"unicode/utf8"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -30,9 +31,20 @@ func (k *Kiosk) showOTP() {
 	k.Show(&otpScreen{Kiosk: k, field: widget.NewField("Code"), second: second})
 }
 
-// otpIsLive reports whether the OTP is worth typing: it has neither expired nor failed to go.
+// otpWasSent reports whether there is an OTP to type. Its field stays when it expires, so that the keys of someone who
+// is looking at their phone do nothing else, and because a late delivery report can start its countdown again.
+func otpWasSent(state station.State) bool {
+	return state.OTP != nil && state.OTP.Delivery != wire.DeliveryFailed
+}
+
+// otpIsLive reports whether the OTP has neither expired nor failed to go.
 func otpIsLive(state station.State) bool {
-	return state.OTP != nil && state.OTP.Delivery != wire.DeliveryFailed && state.Remaining(state.OTP.ExpiresIn) > 0
+	return otpWasSent(state) && state.Remaining(state.OTP.ExpiresIn) > 0
+}
+
+// enterResends reports whether Enter asks for a new OTP, as there is none to check.
+func (s *otpScreen) enterResends(state station.State) bool {
+	return !otpWasSent(state) || !otpIsLive(state) && s.field.Value() == ""
 }
 
 func (s *otpScreen) Key(key tea.KeyMsg) {
@@ -43,13 +55,13 @@ func (s *otpScreen) Key(key tea.KeyMsg) {
 	case key.Type == tea.KeyEsc:
 		_, back := s.escape(state)
 		back()
-	case wantsResend, key.Type == tea.KeyEnter && !otpIsLive(state):
+	case wantsResend, key.Type == tea.KeyEnter && s.enterResends(state):
 		s.advance("Asking for a new code", (*station.Session).ResendOTP)
 	case wantsCall && state.OTP != nil && state.OTP.CanCall:
 		s.advance("Asking for a call", (*station.Session).CallWithOTP)
 	case key.Type == tea.KeyEnter:
 		s.submit(state.OTP.Length)
-	case otpIsLive(state):
+	case otpWasSent(state):
 		s.field.Key(key)
 	}
 }
@@ -134,16 +146,31 @@ func (s *otpScreen) entryPage(page widget.Page, state station.State, room widget
 		page.Hint = s.Say(wording.ifUnknown) + " " + s.Say("If none comes, ask for a new code.")
 		page.Body = append(page.Body, widget.Caution.Render(page.Hint))
 	}
-
-	escapeKey, _ := s.escape(state)
-	page.Keys = []widget.Key{continueKey, escapeKey}
-	if otp.ResendsLeft > 0 && state.Remaining(otp.ResendIn) == 0 {
-		page.Keys = append(page.Keys, resendKey)
-		if otp.CanCall {
-			page.Keys = append(page.Keys, callKey)
-		}
+	if otp.ResendsLeft > 0 {
+		page.Body = append(page.Body, "", widget.Muted.Render(s.resendLine(state.Remaining(otp.ResendIn))))
 	}
+	escapeKey, _ := s.escape(state)
+	page.Keys = append([]widget.Key{continueKey, escapeKey}, resendKeys(otp)...)
 	return page
+}
+
+// resendKeys returns the hints for the ways to get a new OTP. They show even while it is too soon.
+func resendKeys(otp *wire.OTP) []widget.Key {
+	switch {
+	case otp == nil || otp.ResendsLeft == 0:
+		return nil
+	case otp.CanCall:
+		return []widget.Key{resendKey, callKey}
+	}
+	return []widget.Key{resendKey}
+}
+
+// resendLine says how to get a new OTP, or how long it is until one can be asked for.
+func (k *Kiosk) resendLine(wait time.Duration) string {
+	if wait > 0 {
+		return k.Say("You can ask for a new code in {1}.", k.Seconds(wait))
+	}
+	return k.Say("Press * for a new code.")
 }
 
 func (s *otpScreen) countdown(state station.State, width int) string {
@@ -173,20 +200,34 @@ func (s *otpScreen) deadOTPPage(page widget.Page, state station.State) widget.Pa
 		advice += " " + s.Say("If it fails again, please use another kiosk or the counter.")
 	}
 
-	escapeKey, _ := s.escape(state)
-	page.Keys = []widget.Key{{Name: "Enter", Does: "New code"}, escapeKey}
-	action := widget.Button(s.Say("Press Enter for a new code"))
-	switch {
-	case otp == nil || otp.ResendsLeft == 0:
-		action = s.explain(&wire.Problem{Cause: wire.NoMoreResends})
-		page.Keys = []widget.Key{escapeKey}
-	case state.Remaining(otp.ResendIn) > 0:
-		action = s.Say("You can ask for a new code in {1}.", s.Seconds(state.Remaining(otp.ResendIn)))
-	case otp.CanCall:
-		action += "\n" + s.Say("Or press / to hear one in a phone call.")
-		page.Keys = append(page.Keys, callKey)
-	}
-	page.Body = append(page.Body, advice, "", action)
+	page.Body = append(page.Body, advice)
 	page.Spoken = []string{advice}
+	if otpWasSent(state) {
+		page.Body = append(page.Body, s.field.In(s.Language()).View())
+		page.Typing = s.field.Digits()
+	}
+	page.Body = append(page.Body, "", s.resendOffer(state))
+
+	escapeKey, _ := s.escape(state)
+	page.Keys = append([]widget.Key{escapeKey}, resendKeys(otp)...)
+	if len(resendKeys(otp)) > 0 && s.enterResends(state) {
+		page.Keys = append([]widget.Key{{Name: "Enter", Does: "New code"}, escapeKey}, resendKeys(otp)[1:]...)
+	}
 	return page
+}
+
+// resendOffer says how to replace an OTP that has expired or could not be sent.
+func (s *otpScreen) resendOffer(state station.State) string {
+	otp := state.OTP
+	if otp == nil || otp.ResendsLeft == 0 {
+		return s.explain(&wire.Problem{Cause: wire.NoMoreResends})
+	}
+	if wait := state.Remaining(otp.ResendIn); wait > 0 || !s.enterResends(state) {
+		return s.resendLine(wait)
+	}
+	offer := widget.Button(s.Say("Press Enter for a new code"))
+	if otp.CanCall {
+		offer += "\n" + s.Say("Or press / to hear one in a phone call.")
+	}
+	return offer
 }

@@ -2,6 +2,8 @@ package kiosk
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"time"
 
 	"trigate/internal/kiosk/station"
@@ -11,9 +13,15 @@ import (
 	"trigate/tui/internal/widget"
 )
 
+// payeePollInterval is how often an open list asks about a payee who cannot be paid yet.
+const payeePollInterval = 2 * time.Second
+
 func (k *Kiosk) showPayees() {
+	k.watchPayees(k.showPayeeMenu("Who are you paying?", k.payeeChoices(), k.showAccount))
+}
+
+func (k *Kiosk) payeeChoices() (choices []widget.Choice) {
 	state := k.session.State()
-	var choices []widget.Choice
 	for _, payee := range state.Payees {
 		choices = append(choices, k.choiceToPay(payee, state.Remaining(payee.PayableIn)))
 	}
@@ -21,17 +29,56 @@ func (k *Kiosk) showPayees() {
 	if len(state.Payees) > 0 {
 		choices = append(choices, widget.Choice{Label: "Remove a payee", Pick: k.showPayeesToRemove})
 	}
-	k.showPayeeMenu("Who are you paying?", choices, k.showAccount)
+	return choices
 }
 
-func (k *Kiosk) showPayeeMenu(title string, choices []widget.Choice, back func()) {
-	k.Show(&shell.Menu{
+// watchPayees keeps the list up to date while it shows a payee who cannot be paid yet. That is no sign of the
+// customer, so it restarts neither the kiosk's idle timer nor the bank's.
+func (k *Kiosk) watchPayees(menu *shell.Menu) {
+	session, shown := k.session, k.session.State().Payees
+	if !slices.ContainsFunc(shown, isAwaited) {
+		return
+	}
+	k.After(payeePollInterval, func() {
+		k.Background(session.RefreshPayees, func(err error) {
+			if err == nil {
+				k.updatePayees(menu, shown)
+			} else if errors.Is(err, station.ErrBankUnreachable) {
+				k.watchPayees(menu)
+			}
+		})
+	})
+}
+
+func isAwaited(payee wire.Payee) bool { return !payee.Approved || payee.PayableIn > 0 }
+
+// updatePayees redraws a list that showed other payees, or the same ones as they were. In that case the cursor stays.
+func (k *Kiosk) updatePayees(menu *shell.Menu, shown []wire.Payee) {
+	latest := k.session.State().Payees
+	if !slices.EqualFunc(shown, latest, func(a, b wire.Payee) bool { return a.ID == b.ID }) {
+		k.showPayees()
+		k.Warn("Your list of payees has changed.")
+		return
+	}
+	menu.Choices = k.payeeChoices()
+	for i, payee := range latest {
+		if isAwaited(shown[i]) && !isAwaited(payee) {
+			k.Tell("Your new payee can be paid now.")
+		}
+	}
+	k.watchPayees(menu)
+}
+
+func (k *Kiosk) showPayeeMenu(title string, choices []widget.Choice, back func()) *shell.Menu {
+	menu := &shell.Menu{
 		Above:    func(widget.Size) widget.Page { return widget.Page{Step: stepTransfer, Title: title} },
 		Choices:  choices,
 		Back:     back,
 		BackKey:  backKey,
 		Personal: k.personal,
-	})
+	}
+	k.Show(menu)
+	return menu
 }
 
 // payeeChoice is a payee's entry in a menu. The account's ending is in the detail, which is never cut.

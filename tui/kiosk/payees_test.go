@@ -59,7 +59,7 @@ func TestAPayeeAtAnotherBankTakesAnIFSCAndAnOTPAndThenWaitsForApproval(t *testin
 	r.Press("*")
 	otp := r.nextOTP()
 	r.Press(replaced, enter)
-	r.WaitFor("code is not right", "2 tries left")
+	r.WaitFor("That is the earlier code", "No try was used")
 	r.Press(otp, enter)
 	r.WaitFor("The payee was added", "must approve them first")
 	r.WantNo("Pay them now")

@@ -96,7 +96,7 @@ func (s *receiptScreen) Page(room widget.Size) widget.Page {
 }
 
 func (s *receiptScreen) receiptPage(room widget.Size) widget.Page {
-	shown, spoken := s.facts(room, s.receiptFacts()...)
+	shown, spoken := s.facts(room, append(s.receiptFacts(), s.remarkFacts(s.receipt.Remark)...)...)
 	const firstAmount = 4
 	page := widget.Page{Step: stepDone, Body: []string{shown, ""}}
 	// How to get more time is said first, as the rest can take longer than there is.

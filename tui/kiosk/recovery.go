@@ -24,7 +24,7 @@ func (k *Kiosk) showLocked() {
 	k.showFarewell("This account is locked", "There were too many wrong tries.", noMoneyMoved, staffCanUnlock)
 }
 
-// recoveryOfferScreen says that a user name is locked, and offers a recovery.
+// recoveryOfferScreen says that a sign-in is locked, and offers a recovery.
 type recoveryOfferScreen struct {
 	*Kiosk
 	username string
@@ -51,7 +51,7 @@ func (s *recoveryOfferScreen) Page(widget.Size) widget.Page {
 	page := textPage(widget.NoStep, "This account is locked",
 		s.Say("There were too many wrong tries.")+" "+s.Say(staffCanUnlock),
 		s.Say("Or, at your own branch, press 1 to unlock it with a code and your face. You will still need your password."),
-		s.helpLine())
+		s.Say(ifForgotten), s.helpLine())
 	page.Keys = []widget.Key{recoverKey, startKey}
 	return page
 }
@@ -85,11 +85,13 @@ func (s *recoveryOTPScreen) Key(key tea.KeyMsg) {
 	switch {
 	case key.Type == tea.KeyEsc:
 		s.showWelcome()
-	case key.Type == tea.KeyEnter && isLive:
-		s.submit()
-	case key.Type == tea.KeyEnter:
+	case key.String() == resendKey.Name && isLive: // a customer gets only a few of these in a week
+		s.warnOf(wire.Refuse(wire.ResendTooSoon))
+	case key.String() == resendKey.Name, key.Type == tea.KeyEnter && !isLive && s.field.Value() == "":
 		s.beginRecovery(s.username)
-	case isLive:
+	case key.Type == tea.KeyEnter:
+		s.submit()
+	default:
 		s.field.Key(key)
 	}
 }
@@ -117,17 +119,15 @@ func (s *recoveryOTPScreen) submit() {
 func (s *recoveryOTPScreen) Page(widget.Size) widget.Page {
 	ifNone := s.Say("If no code comes, your account cannot be unlocked at this kiosk. Please see our staff.")
 	left := s.recovery.Remaining()
-	if left == 0 {
-		page := textPage(widget.NoStep, "The code has expired", ifNone)
-		page.Body = append(page.Body, widget.Button(s.Say("Press Enter for a new code")))
-		page.Keys = []widget.Key{{Name: "Enter", Does: "New code"}, giveUpKey}
-		return page
-	}
 	format := s.Say("The code has {1}.", s.Say("{1} digits", fmt.Sprint(s.recovery.OTPLength)))
 	page := textPage(widget.NoStep, "Enter the code from the SMS", format+" "+ifNone)
-	page.Body = append(page.Body, s.field.In(s.Language()).View(), s.Say("{1} left", s.Seconds(left)))
+	countdown := s.Say("{1} left", s.Seconds(left))
+	if left == 0 {
+		page, countdown = textPage(widget.NoStep, "The code has expired", ifNone), ""
+	}
+	page.Body = append(page.Body, s.field.In(s.Language()).View(), countdown, s.resendLine(left))
 	page.Typing = s.field.Digits()
-	page.Keys = []widget.Key{continueKey, giveUpKey}
+	page.Keys = []widget.Key{continueKey, giveUpKey, resendKey}
 	return page
 }
 

@@ -56,7 +56,7 @@ func (k *Kiosk) showResult(before station.State, err error) {
 // showRefusedTransfer says why the bank ended a transfer unpaid. If less could be sent, it asks for the amount again.
 func (k *Kiosk) showRefusedTransfer(transfer wire.Transfer, refusal error) {
 	if isOverAmount(refusal) {
-		k.showAmount(transfer.Payee, 0)
+		k.showAmountAgain(transfer, 0)
 	} else {
 		k.showAccount()
 	}
@@ -89,7 +89,7 @@ func (k *Kiosk) cancelTransfer() {
 		if transfer == nil {
 			k.showAccount()
 		} else {
-			k.showAmount(transfer.Payee, transfer.Amount)
+			k.showAmountAgain(*transfer, transfer.Amount)
 		}
 		k.Tell("The transfer was cancelled. No money has moved.")
 	})

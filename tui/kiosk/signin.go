@@ -7,21 +7,23 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"trigate/internal/kiosk/language"
 	"trigate/internal/kiosk/station"
 	"trigate/internal/wire"
 	"trigate/tui/internal/widget"
 )
 
+const ifForgotten = "Forgotten your password? Show our staff proof of identity, and they will send you one that works once."
+
 // signInScreen takes the first factor.
 type signInScreen struct {
 	*Kiosk
 	form *widget.SignInForm
+	// refused is set once a password has been wrong.
+	refused bool
 }
 
 func (k *Kiosk) newSignInScreen() *signInScreen {
-	english := language.Catalogue{} // withForm translates the labels
-	return &signInScreen{Kiosk: k, form: widget.NewSignInForm(english)}
+	return &signInScreen{Kiosk: k, form: widget.NewCustomerSignInForm()}
 }
 
 func (k *Kiosk) showSignIn() {
@@ -52,6 +54,11 @@ func (s *signInScreen) signIn(in wire.SignIn) {
 			s.showRecoveryOffer(in.Username)
 			return
 		}
+		if wire.CauseOf(err) == wire.WrongPassword {
+			s.refused = true
+			s.WarnWith(func() string { return s.explain(err) + " " + s.Say("Check that Caps Lock is off.") })
+			return
+		}
 		if err != nil {
 			if !s.endIfFatal(err) {
 				s.warnOf(err)
@@ -65,6 +72,13 @@ func (s *signInScreen) signIn(in wire.SignIn) {
 }
 
 func (s *signInScreen) Page(widget.Size) widget.Page {
-	page := textPage(stepSignIn, "Sign in", s.Say("Make sure that nobody can see you type."))
-	return s.withForm(page, s.form.Form, widget.Text, backKey)
+	advice := s.Say("Type your user name, mobile number or account number.") + " " + s.Say("Make sure that nobody can see you type.")
+	if s.refused {
+		// The bank does not say whether a number is shared, or how many tries the customer's other names have used.
+		advice = s.Say("A mobile number that two customers share will not work here. Wrong tries add up, whichever name or number you use.")
+	}
+	page := s.withForm(textPage(stepSignIn, "Sign in", advice), s.form.Form, widget.Text, backKey)
+	page.Body = append(page.Body, "", widget.Muted.Render(s.Say(ifForgotten)))
+	page.Spoken = append(page.Spoken, s.Say(ifForgotten))
+	return page
 }

@@ -126,7 +126,7 @@ func (s *statementScreen) checkedEntry(transfer wire.Transfer, width int) statem
 	status, amount := s.Say("Being checked"), s.money(transfer.Amount)
 	text := s.Say("To {1}", plain.Line(transfer.Payee.Name))
 	ending := s.Say("ending {1}", s.ending(transfer.Payee.AccountEnding))
-	return statementEntry{
+	entry := statementEntry{
 		lines: []string{
 			widget.Spread(widget.Caution.Render(widget.Fit(status, dateWidth))+text, amount, width),
 			secondLine("", ending),
@@ -134,6 +134,20 @@ func (s *statementScreen) checkedEntry(transfer wire.Transfer, width int) statem
 		},
 		spoken: strings.Join([]string{status, text, ending, amount}, ", "),
 	}
+	return s.withRemark(entry, transfer.Remark, width)
+}
+
+// withRemark adds a transfer's note to its entry. The label keeps a payer's words from passing for the bank's.
+func (s *statementScreen) withRemark(entry statementEntry, remark string, width int) statementEntry {
+	if remark == "" {
+		return entry
+	}
+	text := s.Say("Note") + ": " + plain.Line(remark)
+	for _, line := range widget.Wrap(text, width-dateWidth) {
+		entry.lines = append(entry.lines, secondLine("", line))
+	}
+	entry.spoken += ", " + text
+	return entry
 }
 
 func (s *statementScreen) postedEntry(line wire.StatementLine, width int) statementEntry {
@@ -153,7 +167,7 @@ func (s *statementScreen) postedEntry(line wire.StatementLine, width int) statem
 	default:
 		entry.lines = append(entry.lines, secondLine(timeOfDay(line.At), reference(wire.TransferID(line.Reference))))
 	}
-	return entry
+	return s.withRemark(entry, line.Remark, width)
 }
 
 func (s *statementScreen) entryText(line wire.StatementLine) string {

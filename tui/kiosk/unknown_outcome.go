@@ -65,7 +65,7 @@ func (s *unknownOutcomeScreen) showNotPaid() {
 	case s.isTouchFree():
 		s.showNotSent()
 	default:
-		s.showAmount(s.transfer.Payee, s.transfer.Amount)
+		s.showAmountAgain(s.transfer, s.transfer.Amount)
 		s.warnOf(wire.Refuse(wire.NotPaid))
 	}
 }

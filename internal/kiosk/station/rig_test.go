@@ -111,7 +111,7 @@ func (r *rig) enrolFace() {
 }
 
 func (r *rig) beginTransfer(session *station.Session) error {
-	return session.BeginTransfer(r.t.Context(), session.State().Payees[0].ID, amount)
+	return session.BeginTransfer(r.t.Context(), session.State().Payees[0].ID, amount, "")
 }
 
 func (r *rig) awaitDelivery(session *station.Session, want wire.Delivery) {

@@ -43,7 +43,7 @@ func TestAnEndedSessionHoldsNothingAndDoesNothing(t *testing.T) {
 	if state := session.State(); !reflect.DeepEqual(state.Session, wire.Session{}) {
 		t.Errorf("it still holds %+v", state.Session)
 	}
-	r.wantRefusal(session.BeginTransfer(t.Context(), payee, amount), wire.NoSession)
+	r.wantRefusal(session.BeginTransfer(t.Context(), payee, amount, ""), wire.NoSession)
 	r.awaitNoStoredTransfer()
 	r.wantRefusal(session.Refresh(t.Context()), wire.NoSession)
 }

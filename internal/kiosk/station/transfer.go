@@ -9,8 +9,8 @@ import (
 )
 
 // BeginTransfer opens a transfer in place of any open one, and starts to deliver its OTP. The transfer's ID, which is
-// its idempotency key, is on disk before the bank hears of it.
-func (s *Session) BeginTransfer(ctx context.Context, payee wire.PayeeID, amount money.Amount) error {
+// its idempotency key, is on disk before the bank hears of it. remark is the customer's note, and may be empty.
+func (s *Session) BeginTransfer(ctx context.Context, payee wire.PayeeID, amount money.Amount, remark string) error {
 	id, err := s.station.newTransfer()
 	if err != nil {
 		return err
@@ -23,6 +23,7 @@ func (s *Session) BeginTransfer(ctx context.Context, payee wire.PayeeID, amount 
 		ID:          id,
 		Payee:       payee,
 		Amount:      amount,
+		Remark:      remark,
 		DeviceToken: s.station.deviceToken(s.State().Customer.ID),
 	})
 }

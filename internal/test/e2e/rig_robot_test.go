@@ -136,7 +136,7 @@ func (r *robot) giveFactors(session *station.Session, amount money.Amount, befor
 		return session.EnterOTP(r.ctx, otp)
 	}
 	for _, step := range []func() error{
-		func() error { return session.BeginTransfer(r.ctx, session.State().Payees[0].ID, amount) },
+		func() error { return session.BeginTransfer(r.ctx, session.State().Payees[0].ID, amount, "") },
 		enterOTP,
 		func() error { return session.ChooseProof(r.ctx, wire.ProofQuestion) },
 		func() error { return session.AnswerQuestion(r.ctx, answer) },

@@ -122,3 +122,13 @@ func TestALoneEscIsSentWhenNothingFollows(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAKeyThatMayBeADigitAndDoesNothingMentionsNumLock(t *testing.T) {
+	s, _, _ := start()
+	s.Show(&Menu{Above: func(widget.Size) widget.Page { return widget.Page{} }, Choices: []widget.Choice{{Label: "One"}, {Label: "Two"}}})
+	for key, want := range map[tea.KeyType]bool{tea.KeyInsert: true, tea.KeyEnd: true, tea.KeyLeft: true, tea.KeyDown: false, tea.KeyF5: false} {
+		if s.Update(tea.KeyMsg{Type: key}); strings.Contains(s.View(), "Num Lock") != want {
+			t.Errorf("after %s:\n%s", key, s.View())
+		}
+	}
+}

@@ -1,6 +1,8 @@
 package shell
 
 import (
+	"slices"
+
 	tea "github.com/charmbracelet/bubbletea"
 
 	"trigate/tui/internal/widget"
@@ -49,6 +51,25 @@ func (s *Shell) cornerHints(keys []widget.Key, page widget.Page) []widget.Key {
 		}
 	}
 	return keys
+}
+
+// withoutNumLock lists what the keypad's digits and point send while Num Lock is off.
+var withoutNumLock = []tea.KeyType{
+	tea.KeyInsert, tea.KeyEnd, tea.KeyDown, tea.KeyPgDown, tea.KeyLeft, tea.KeyRight, tea.KeyHome, tea.KeyUp, tea.KeyPgUp, tea.KeyDelete,
+}
+
+// press gives the screen a key. If that could have been meant for a digit and changes nothing, it mentions Num Lock.
+// It never types the digit, as the arrow keys send the same, and an amount with some of its digits is worse than none.
+func (s *Shell) press(key tea.KeyMsg) {
+	if !slices.Contains(withoutNumLock, key.Type) {
+		s.screen.Key(key)
+		return
+	}
+	shown, before := s.shown, s.page().Body
+	s.screen.Key(key)
+	if shown.Err() == nil && s.busy == "" && s.notice.text == nil && slices.Equal(before, s.page().Body) {
+		s.Warn("To type digits on the keypad, press Num Lock first.")
+	}
 }
 
 // hints translates a page's keys, and adds the keypad's key for Esc.

@@ -240,7 +240,7 @@ func (s *Shell) key(key tea.KeyMsg) {
 	default:
 		s.notice = notice{}
 		s.voice.speaker.Hush()
-		s.screen.Key(key)
+		s.press(key)
 	}
 }
 

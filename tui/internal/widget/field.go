@@ -88,7 +88,7 @@ func (f *Field) View() string {
 		return label.Render(left + strings.Repeat(middle, fieldWidth+2) + right)
 	}
 	text := strings.TrimRight(f.input.View(), " ")
-	labels := Pad([]string{"", label.Render(f.label)}, Size{labelWidth, 2})
+	labels := Pad(append([]string{""}, Wrap(label.Render(f.label), labelWidth)...), Size{labelWidth, 3})
 	box := []string{
 		edge(border.TopLeft, border.Top, border.TopRight),
 		label.Render(border.Left) + " " + Fit(text, fieldWidth) + " " + label.Render(border.Right),

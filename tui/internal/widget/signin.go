@@ -26,6 +26,14 @@ func NewSignInForm(words language.Catalogue) *SignInForm {
 	return &SignInForm{Form: NewForm(username, password), username: username, password: password}
 }
 
+// NewCustomerSignInForm is NewSignInForm for a customer, who can give a number in place of their user name.
+// Its labels are in English, for Form.In to translate.
+func NewCustomerSignInForm() *SignInForm {
+	form := NewSignInForm(language.Catalogue{})
+	form.username.label = "User name or number"
+	return form
+}
+
 // Submit passes the form a key, and when it came. Once it is complete it calls submit and
 // clears the password; if what was typed cannot be right, it calls warn instead.
 func (f *SignInForm) Submit(key tea.KeyMsg, at time.Time, submit func(wire.SignIn), warn func(string, ...string)) {
