@@ -23,8 +23,8 @@ const (
 var standardHuffman = sync.OnceValue(func() []byte {
 	var file bytes.Buffer
 	_ = jpeg.Encode(&file, image.NewRGBA(image.Rect(0, 0, 1, 1)), nil) // a buffer takes every write
-	segment := file.Bytes()[bytes.Index(file.Bytes(), []byte(markerHuffman)):]
-	return segment[:len(markerHuffman)+int(binary.BigEndian.Uint16(segment[len(markerHuffman):]))]
+	_, segment, _ := bytes.Cut(file.Bytes(), []byte(markerHuffman))
+	return append([]byte(markerHuffman), segment[:binary.BigEndian.Uint16(segment)]...)
 })
 
 // decodeJPEG decodes a JPEG file, or a frame as a webcam writes it. Such a frame may leave out the

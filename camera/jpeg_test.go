@@ -57,6 +57,7 @@ func TestRecordingsOfAWebcamPlay(t *testing.T) {
 		want    string
 	}{
 		"stream.MJPEG": {slices.Concat(webcamJPEG(t, upright), make([]byte, 99), webcamJPEG(t, turned)), "RGBW WBGR"},
+		"cut.mjpg":     {slices.Concat(webcamJPEG(t, upright), webcamJPEG(t, upright)[:60], webcamJPEG(t, upright), webcamJPEG(t, turned)), "RGBW WBGR"},
 		"grey.y4m":     {grey, "WKKW KWWK"},
 	} {
 		path := write(t, t.TempDir(), name, c.content)

@@ -1,5 +1,8 @@
 #include <cstdio>
 
+#include <linux/videodev2.h>
+#include <sys/ioctl.h>
+
 #include <opencv2/core/utils/logger.hpp>
 #include <opencv2/videoio.hpp>
 
@@ -11,6 +14,13 @@ extern "C" void camera_silence() {
     if (FILE* nowhere = std::fopen("/dev/null", "we")) {
         stderr = nowhere;
     }
+}
+
+// camera_row_bytes returns the length of a row in a webcam's frames, or 0 if the driver does not say.
+extern "C" unsigned camera_row_bytes(int fd) {
+    v4l2_format format = {};
+    format.type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+    return ioctl(fd, VIDIOC_G_FMT, &format) == 0 ? format.fmt.pix.bytesperline : 0;
 }
 
 // camera_read reads a frame, and returns 0 on failure. OpenCV can throw on a damaged

@@ -3,6 +3,7 @@ package camera
 /*
 #cgo pkg-config: opencv4
 void camera_silence();
+unsigned camera_row_bytes(int fd);
 int camera_read(void* capture, void* frame);
 */
 import "C"
@@ -10,6 +11,7 @@ import "C"
 import (
 	"encoding/binary"
 	"image"
+	"os"
 	"reflect"
 	"slices"
 	"sync"
@@ -103,6 +105,23 @@ func (c *capture) toRGBA(mat *gocv.Mat) *image.RGBA {
 		rgba[0], rgba[1], rgba[2], rgba[3] = bgr[2], bgr[1], bgr[0], 0xff
 	}
 	return frame
+}
+
+// bytesPerPixel gives the size of a pixel in the first plane of each common uncompressed format.
+var bytesPerPixel = map[string]int{
+	"GREY": 1, "NV12": 1, "NV21": 1, "YU12": 1, "YV12": 1, "YUYV": 2, "UYVY": 2, "Y10": 2, "Y16": 2, "BGR3": 3, "RGB3": 3,
+}
+
+// padsRows reports whether the webcam at node leaves a gap after each row. OpenCV assumes that there is
+// none, and would shear the picture.
+func (c *capture) padsRows(node string) bool {
+	file, err := os.Open(node)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	perPixel, known := bytesPerPixel[c.fourCC()]
+	return known && int(C.camera_row_bytes(C.int(file.Fd()))) > perPixel*c.size().X
 }
 
 func (c *capture) close() {

@@ -89,7 +89,7 @@ func (v *video) rewind() error {
 		c.close()
 		return fmt.Errorf("video %q is over the limit of %d megapixels; save a smaller copy", v.path, maxPhotoPixels/1_000_000)
 	}
-	if v.first = c.frame(); v.first == nil {
+	if v.first = firstSound(c.frame); v.first == nil {
 		c.close()
 		return fmt.Errorf("video %q: %w", v.path, errNotFootage)
 	}
@@ -111,7 +111,7 @@ func (v *video) mode() Mode {
 
 func (v *video) read() (*image.RGBA, error) {
 	if v.first == nil {
-		if frame := v.frame(); frame != nil {
+		if frame := firstSound(v.frame); frame != nil {
 			return v.orientation.upright(frame), nil
 		}
 		if err := v.rewind(); err != nil {

@@ -69,9 +69,13 @@ func openWebcam(name, node string) (device, error) {
 	c.video.Set(gocv.VideoCaptureFrameHeight, webcamHeight)
 	c.video.Set(gocv.VideoCaptureFPS, webcamRate)
 	c.video.Set(gocv.VideoCaptureBufferSize, webcamBuffers)
-	if rate := c.video.Get(gocv.VideoCaptureFPS); rate > 0 && rate < slowWebcamRate {
+	if rate := c.video.Get(gocv.VideoCaptureFPS); rate > 0 && rate < slowWebcamRate || c.padsRows(node) {
 		// Uncompressed frames can be too much for the USB link. A camera with no MJPEG keeps its format.
 		c.video.Set(gocv.VideoCaptureFOURCC, c.video.ToCodec("MJPG"))
+	}
+	if c.padsRows(node) {
+		c.close()
+		return nil, fmt.Errorf("%s pads the rows of its pictures and has no MJPEG, so it cannot be read; use a USB (UVC) webcam", name)
 	}
 	w := &webcam{capture: c, name: name, format: c.fourCC(), next: c.frame}
 	if own := ownDecoder(c, w.format); own != nil {
@@ -99,13 +103,22 @@ func ownDecoder(c *capture, format string) func() *image.RGBA {
 func (w *webcam) interval() time.Duration { return 0 }
 
 func (w *webcam) read() (*image.RGBA, error) {
+	frame := firstSound(w.next)
+	if frame == nil {
+		return nil, fmt.Errorf("%s stopped sending whole pictures; check its cable, or %s", w.name, replug)
+	}
+	w.arrivals = append(w.arrivals[max(0, len(w.arrivals)-webcamRate):], time.Now())
+	return frame, nil
+}
+
+// firstSound skips damaged frames. It returns nil if readAttempts of them come in a row.
+func firstSound(next func() *image.RGBA) *image.RGBA {
 	for range readAttempts {
-		if frame := w.next(); frame != nil {
-			w.arrivals = append(w.arrivals[max(0, len(w.arrivals)-webcamRate):], time.Now())
-			return frame, nil
+		if frame := next(); frame != nil {
+			return frame
 		}
 	}
-	return nil, fmt.Errorf("%s stopped sending whole pictures; check its cable, or %s", w.name, replug)
+	return nil
 }
 
 func (w *webcam) mode() Mode {

@@ -53,6 +53,8 @@ func TestWebcamFormats(t *testing.T) {
 		{"grey", "GREY KWKW", map[string][]byte{"GREY/0": pack("GREY")}},
 		{"slow YUYV", "YUYV RGBW", map[string][]byte{"YUYV/0": pack("YUYV"), "slow": nil}},
 		{"slow YUYV, or MJPEG", "MJPG RGBW", map[string][]byte{"YUYV/0": pack("YUYV"), "MJPG/0": whole, "slow": nil}},
+		{"padded rows, or MJPEG", "MJPG RGBW", map[string][]byte{"YUYV/0": pack("YUYV"), "MJPG/0": whole, "padded": nil}},
+		{"only padded rows", "pads the rows", map[string][]byte{"YUYV/0": pack("YUYV"), "padded": nil}},
 		{"damaged MJPEG", "MJPG RGBW", map[string][]byte{
 			"MJPG/0": cut, "MJPG/1": nil, "MJPG/2": whole, "MJPG/3": slices.Concat(cut, padding), "MJPG/4": slices.Concat(whole, padding),
 		}},
@@ -63,7 +65,11 @@ func TestWebcamFormats(t *testing.T) {
 			for name, content := range c.files {
 				write(t, os.Getenv("WEBCAM"), name, content)
 			}
-			dev := must(openWebcam("webcam", "/dev/zero"))
+			dev, err := openWebcam("webcam", "/dev/zero")
+			if err != nil {
+				wantError(t, err, c.want)
+				return
+			}
 			defer dev.close()
 			for range 3 {
 				frame, err := dev.read()

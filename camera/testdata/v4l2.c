@@ -1,6 +1,6 @@
 // A V4L2 webcam of 64 by 48, for LD_PRELOAD. It answers for /dev/zero, and its frames are
 // the files 0, 1, 2... in the folder $WEBCAM/FOURCC, in a loop. It has each format that has a folder.
-// If $WEBCAM/slow exists, it states 5 frames a second for every format but MJPG.
+// In every format but MJPG, it states 5 frames a second if $WEBCAM/slow exists, and padded rows if $WEBCAM/padded does.
 #define _GNU_SOURCE
 #include <errno.h>
 #include <linux/videodev2.h>
@@ -22,9 +22,9 @@ static const char *path(__u32 fourcc, int number) {
     return text;
 }
 
-static int is_slow(void) {
+static int is(const char *quirk) {
     char text[4096];
-    snprintf(text, sizeof text, "%s/slow", getenv("WEBCAM"));
+    snprintf(text, sizeof text, "%s/%s", getenv("WEBCAM"), quirk);
     return format != V4L2_PIX_FMT_MJPEG && access(text, F_OK) == 0;
 }
 
@@ -66,10 +66,12 @@ int ioctl(int fd, unsigned long request, ...) {
         // fall through
     case VIDIOC_G_FMT:
         *pixels = (struct v4l2_pix_format){.width = WIDTH, .height = HEIGHT, .pixelformat = format};
+        if (is("padded")) pixels->bytesperline = 2 * WIDTH + 32;
+        else if (format == V4L2_PIX_FMT_YUYV) pixels->bytesperline = 2 * WIDTH;
         return 0;
     case VIDIOC_S_PARM:
     case VIDIOC_G_PARM:
-        ((struct v4l2_streamparm *)argument)->parm.capture.timeperframe = (struct v4l2_fract){1, is_slow() ? 5 : 30};
+        ((struct v4l2_streamparm *)argument)->parm.capture.timeperframe = (struct v4l2_fract){1, is("slow") ? 5 : 30};
         return 0;
     case VIDIOC_QUERYBUF:
         queued->length = BUFFER_BYTES;

@@ -80,7 +80,7 @@ func (s *session) perform(ctx context.Context, a *attempt) error {
 	}
 	if err != nil {
 		a.result <- attemptResult{Result: failed(err)}
-		return nil //nolint:nilerr // the modem is not at fault
+		return nil // the modem is not at fault
 	}
 	v, err := s.transmit(ctx, a, parts[a.index])
 	v.parts = len(parts)
