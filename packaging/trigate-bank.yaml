@@ -7,6 +7,7 @@ description: |
 depends:
   - ca-certificates
   - systemd-standalone-sysusers | systemd-sysusers
+  - tzdata
 suggests: [postgresql]
 arch: ${ARCH}
 version: ${VERSION}

@@ -6,9 +6,12 @@ description: |
   modem, and a demo that needs no hardware.
 depends:
   - ${LIBRARIES}
+  - kbd
   - opencv-data
   - systemd-standalone-sysusers | systemd-sysusers
 recommends: [espeak-ng, alsa-utils]
+# For the services that draw Hindi.
+suggests: [mlterm, xserver-xorg-core, xserver-xorg-input-libinput, xinit, x11-utils, numlockx, fontconfig, fonts-dejavu-core, fonts-noto-core]
 arch: ${ARCH}
 version: ${VERSION}
 version_schema: none

@@ -22,12 +22,20 @@ case $package in
 trigate)
 	programs="trigate trigate-sim"
 	units="trigate-kiosk trigate-operator"
-	needs="libopencv-core libdlib opencv-data systemd-sysusers"
+	needs="libopencv-core libdlib kbd opencv-data systemd-sysusers"
 	files="share/trigate/models/dlib_face_recognition_resnet_model_v1.dat
 		share/trigate/models/shape_predictor_5_face_landmarks.dat
 		lib/udev/rules.d/78-trigate-modem.rules
 		lib/systemd/system/trigate-kiosk.service.d/console.conf
-		lib/systemd/system/trigate-operator.service.d/console.conf"
+		lib/systemd/system/trigate-operator.service.d/console.conf
+		lib/trigate/x11/xorg.conf lib/trigate/x11/mlterm.conf lib/trigate/x11/mlterm.keys"
+	for unit in $units; do
+		files="$files lib/systemd/system/$unit-x11.service"
+		files="$files lib/systemd/system/$unit-x11.service.d/console.conf lib/systemd/system/$unit-x11.service.d/x11.conf"
+	done
+	for script in start session; do
+		[ -x "$root/usr/lib/trigate/x11/$script" ] || fail "cannot run /usr/lib/trigate/x11/$script"
+	done
 	[ -s "$root/usr/share/trigate/models/face_recognition_sface_2021dec.onnx" ] ||
 		echo "Warning: $deb lacks SFace, so its kiosks will use dlib's weaker network. Install SFace with make setup, and build it again." >&2
 	;;

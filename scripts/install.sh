@@ -31,9 +31,13 @@ for package in "$@"; do
 		put share/trigate/models "$built"/models/*
 		put share/trigate/scenarios internal/sim/examples/*.toml
 		put lib/udev/rules.d packaging/78-trigate-modem.rules
-		put lib/systemd/system packaging/trigate-kiosk.service packaging/trigate-operator.service
-		put lib/systemd/system/trigate-kiosk.service.d packaging/console.conf
-		put lib/systemd/system/trigate-operator.service.d packaging/console.conf
+		for unit in trigate-kiosk trigate-operator; do
+			put lib/systemd/system "packaging/$unit.service" "packaging/$unit-x11.service"
+			put "lib/systemd/system/$unit.service.d" packaging/console.conf
+			put "lib/systemd/system/$unit-x11.service.d" packaging/console.conf packaging/x11.conf
+		done
+		put lib/trigate/x11 packaging/x11/*
+		chmod 755 "$stage/lib/trigate/x11/start" "$stage/lib/trigate/x11/session"
 	else
 		programs=$package
 		put lib/systemd/system packaging/trigate-bank.service
@@ -58,7 +62,7 @@ for package in "$@"; do
 		"$built/$program" completion fish >"$stage/share/fish/vendor_completions.d/$program.fish"
 	done
 done
-sed -i "s|^ExecStart=/usr/|ExecStart=$prefix/|" "$stage"/lib/systemd/system/*.service
+sed -i -E "/^ExecStart=/s|([= ])/usr/|\\1$prefix/|g" "$stage"/lib/systemd/system/*.service
 
 as_root=
 if ! mkdir -p "$target/bin" 2>/dev/null || [ ! -w "$target/bin" ]; then
