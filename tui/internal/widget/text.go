@@ -15,9 +15,13 @@ import (
 // Width returns the most cells that a terminal may give a line. Terminals disagree on Indian scripts:
 // some give a syllable one cell, and others each of its letters and vowel signs. Allowing for the
 // wider leaves gaps on the first kind, where allowing for the narrower would lose words on the second.
+// Only mlterm, in which the packaged kiosk runs, is measured as it really draws.
 func Width(line string) (cells int) {
 	if !strings.ContainsFunc(line, indian) {
 		return ansi.StringWidth(line)
+	}
+	if inMlterm {
+		return mltermWidth(ansi.Strip(line))
 	}
 	for _, r := range ansi.Strip(line) {
 		if !unicode.In(r, unicode.Mn, unicode.Cf) {
