@@ -41,6 +41,8 @@ type Service struct {
 type handoffTx struct {
 	*txn.Tx
 	handoff database.Handoff
+	// sessionLanguage is what the customer picked at the kiosk. It is empty once the hand-off is over.
+	sessionLanguage wire.Language
 }
 
 // apply decides an event and stores the result. If the state machine refuses the event, it returns a txn.Refusal.
@@ -66,7 +68,7 @@ func (s *Service) within(ctx context.Context, found database.Handoff, customer w
 		if locked.Holder != found.Holder || locked.Customer != found.Customer {
 			return wire.Refuse(wire.LinkSpent) // another request was quicker
 		}
-		t := &handoffTx{tx, locked}
+		t := &handoffTx{Tx: tx, handoff: locked}
 		if err := s.catchUp(t); err != nil {
 			return err
 		}
@@ -88,6 +90,7 @@ func (s *Service) catchUp(t *handoffTx) error {
 	if err != nil && !errors.Is(err, database.ErrNotFound) {
 		return fmt.Errorf("reading the session: %w", err)
 	}
+	t.sessionLanguage = current.Language
 	payment, err := t.DB.Payment(h.Transfer)
 	if err != nil && !errors.Is(err, database.ErrNotFound) {
 		return fmt.Errorf("reading the payment: %w", err)

@@ -1,6 +1,7 @@
 package handoff
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -119,6 +120,10 @@ func (p Phone) show(t *handoffTx) (phone.View, error) {
 		return phone.View{}, fmt.Errorf("reading the kiosk: %w", err)
 	}
 	view := phone.View{Stage: h.Stage, Bank: p.Settings.Name, Branch: kiosk.Branch, Kiosk: kiosk.Name, TouchFree: h.TouchFree, Ending: h.Ending}
+	// Until the hand-off has a customer, t.Customer may be only who a bad signature claimed to be.
+	if h.Customer != "" && !h.Over() {
+		view.Language = cmp.Or(t.sessionLanguage, t.Customer.Language)
+	}
 	if h.Stage == wire.PhoneConfirm {
 		view.Number = h.Number
 	}

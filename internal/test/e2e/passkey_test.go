@@ -46,6 +46,10 @@ func TestAWholeTransferWithNoKeyTouched(t *testing.T) {
 	phone.meddle(`body.credential = window.spent`)
 	phone.click("#use")
 	phone.waitFor("does not accept that passkey")
+	phone.click("#language")
+	phone.waitFor("पैसे भेजें", "एक हज़ार दो सौ पचास रुपये और पचास पैसे", "बैंक यह पासकी स्वीकार नहीं करता। फिर कोशिश करें")
+	phone.photograph("phone-hindi")
+	phone.click("#language")
 	b.wantNothingLost()
 	if shown := k.text(); strings.Contains(shown, "Sample Customer") || strings.Contains(shown, payeeName) {
 		t.Errorf("before the face, the kiosk shows: %s", shown)
@@ -56,6 +60,9 @@ func TestAWholeTransferWithNoKeyTouched(t *testing.T) {
 	k.wantPaid("Rs 18,749.50")
 	phone.waitFor("Rs 1,250.50 was accepted for sending to " + payeeName)
 	phone.photograph("phone-done")
+	phone.click("#language")
+	phone.waitFor(payeeName + " को Rs 1,250.50 भेजने का अनुरोध")
+	phone.click("#language")
 	phone.click("#clear")
 	k.waitFor("Press Enter to start")
 

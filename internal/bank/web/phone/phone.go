@@ -32,6 +32,8 @@ type View struct {
 	// Challenge is set by Ask only.
 	Challenge *Challenge `json:"challenge,omitempty"`
 	Ending    string     `json:"ending,omitempty"`
+	// Language is that of the kiosk's session, or else the customer's. If it is never set, the page goes by the browser's.
+	Language wire.Language `json:"language,omitempty"`
 }
 
 // Challenge is what to give the authenticator, and what that covers.
@@ -79,6 +81,12 @@ var (
 	script string
 	//go:embed phone.css
 	style string
+	//go:embed language.js
+	languageScript string
+	// hindi is model-written, and needs review by a native reader.
+	//
+	//go:embed hi.json
+	hindi string
 )
 
 // Add serves the page and its calls on mux. Fetching the page spends nothing, since apps fetch a link to preview it.
@@ -86,6 +94,8 @@ func Add(mux *http.ServeMux, s Service, log *slog.Logger) {
 	mux.Handle("GET /K/{code}", web.File("text/html", page))
 	mux.Handle("GET /k/{code}", web.File("text/html", page))
 	mux.Handle("GET /static/phone.js", web.File("text/javascript", script))
+	mux.Handle("GET /static/phone-language.js", web.File("text/javascript", languageScript))
+	mux.Handle("GET /static/phone-hi.js", web.File("text/javascript", "export default "+hindi))
 	mux.Handle("GET /static/phone.css", web.File("text/css", style))
 	mux.Handle("POST /phone/claim", api.JSON(log, func(ctx context.Context, _ wire.Secret, in Typed) (View, error) { return s.Claim(ctx, in.Text) }))
 	mux.Handle("POST /phone/look", api.JSON(log, func(ctx context.Context, token wire.Secret, _ wire.Done) (View, error) { return s.Look(ctx, token) }))

@@ -1,13 +1,15 @@
 // @ts-check
 // The bank decides every stage. This draws it, and passes challenges to the phone's authenticator.
 
+import { otherLanguage, say, sayAction, sayMessage, spell, useLanguage, word, wordAll } from "./phone-language.js";
+
 /** @typedef {{id: string, name: string, account_ending: string, holder?: string}} Payee */
 /** @typedef {{payee?: string, amount?: string}} Order */
 /** @typedef {{id: string, type: "public-key"}} Descriptor */
 /** @typedef {{challenge: string, user?: {id: string, name: string, displayName: string}, allowCredentials?: Descriptor[], excludeCredentials?: Descriptor[]}} Options */
 /** @typedef {{options: Options, deed: string, payee?: Payee, amount?: string, words?: string}} Challenge */
 /** @typedef {{token?: string, stage: string, bank: string, branch: string, kiosk: string, touch_free: boolean, number?: string, name?: string,
- *    currency?: string, payees?: Payee[], challenge?: Challenge, ending?: string}} View */
+ *    currency?: string, payees?: Payee[], challenge?: Challenge, ending?: string, language?: string}} View */
 
 const lookEveryMS = 1000;
 const replyWithinMS = 20000;
@@ -31,12 +33,26 @@ let challenge;
 /** @param {string} id */
 const element = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
 
-/** @param {string} text */
-const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-
-/** @param {Record<string, string | undefined>} texts by element id */
+/** write sets texts by element id. A text that depends on the language is given as a function.
+ * @param {Record<string, string | undefined | (() => string)>} texts */
 function write(texts) {
-  for (const [id, text] of Object.entries(texts)) element(id).textContent = text ?? "";
+  for (const [id, text] of Object.entries(texts)) word(element(id), typeof text === "function" ? text : () => text ?? "");
+}
+
+/** The languages that the customer has picked on this page and at the kiosk. Both outlast a reload. */
+const languages = { picked: storage?.getItem("picked"), kiosk: storage?.getItem("kiosk") };
+
+function applyLanguage() {
+  useLanguage([languages.picked, languages.kiosk, ...navigator.languages]);
+  element("language").lang = otherLanguage().code;
+}
+
+/** @param {keyof typeof languages} source @param {string | undefined} code */
+function learnLanguage(source, code) {
+  if (!code || code === languages[source]) return;
+  languages[source] = code;
+  storage?.setItem(source, code);
+  applyLanguage();
 }
 
 /** @param {string} id */
@@ -56,6 +72,7 @@ async function call(route, body = {}) {
   });
   const reply = await response.json();
   if (!response.ok) throw new Refusal(reply.message, { cause: reply.cause });
+  learnLanguage("kiosk", reply.language);
   return reply;
 }
 
@@ -63,7 +80,7 @@ async function call(route, body = {}) {
 async function draw(view) {
   if (view.stage === stage) return;
   write({ bank: view.bank, place: view.branch === view.kiosk ? view.kiosk : `${view.branch}, ${view.kiosk}`, branch: view.branch, kiosk: view.kiosk });
-  document.title = view.bank;
+  write({ title: view.bank });
   element("fault").hidden = true;
   switch (view.stage) {
     case "number":
@@ -93,14 +110,14 @@ async function draw(view) {
 
 /** @param {View} view */
 function drawPayees({ name, currency, payees = [] }) {
-  write({ name: "Signed in as " + name, currency });
+  write({ name: () => say("Signed in as {1}", name), "amount-label": () => say("Amount in {1}", currency) });
   element("no-payees").hidden = payees.length > 0;
   element("payees").replaceChildren(...payees.map((payee) => {
     const choice = document.importNode(/** @type {HTMLTemplateElement} */ (document.getElementById("choice")).content, true);
     const [radio, title, note] = choice.querySelectorAll("input, strong, small");
     radio.setAttribute("value", payee.id);
     title.textContent = payee.name;
-    note.textContent = "Account ending " + payee.account_ending + (payee.holder ? ", held by " + payee.holder : "");
+    word(note, () => (payee.holder ? say("Account ending {1}, held by {2}", payee.account_ending, payee.holder) : say("Account ending {1}", payee.account_ending)));
     return choice;
   }));
   show("order");
@@ -109,9 +126,10 @@ function drawPayees({ name, currency, payees = [] }) {
 /** @param {Pick<View, "stage" | "ending"> & Partial<View>} view */
 function drawEnd(view) {
   const done = view.stage === "done";
-  const ending = capital(view.ending || "it was stopped at the kiosk") + ".";
-  const next = view.touch_free ? " No money has moved." : " See the kiosk's screen."; // where it can still be paid another way
-  write({ mark: done ? "✓" : "!", verdict: done ? "Done" : "Not done", ending: done || !view.bank ? ending : ending + next });
+  const ending = () => (view.ending ? sayMessage(view.ending) : say("It was stopped at the kiosk."));
+  const next = () => (view.touch_free ? say("No money has moved.") : say("See the kiosk's screen.")); // where it can still be paid another way
+  write({ mark: done ? "✓" : "!", verdict: () => (done ? say("Done") : say("Not done")) });
+  write({ ending: done || !view.bank ? ending : () => ending() + " " + next() });
   element("mark").classList.toggle("good", done);
   element("clear").hidden = !(done && view.touch_free);
   show("over");
@@ -122,9 +140,9 @@ async function ask() {
   const view = await call("ask", order);
   challenge = view.challenge;
   if (!challenge) return draw(view);
-  const { deed, payee, amount, words } = challenge;
-  write({ deed: capital(deed), sum: amount, words, payee: payee?.name, account: "ending " + payee?.account_ending });
-  write({ use: view.stage === "create" ? "Make the passkey" : payee ? "Approve with your passkey" : "Use your passkey" });
+  const { deed, payee, amount, words = "" } = challenge;
+  write({ deed: () => sayAction(deed), sum: amount, words: () => spell(words), payee: payee?.name, account: () => say("ending {1}", payee?.account_ending) });
+  write({ use: () => (view.stage === "create" ? say("Make the passkey") : payee ? say("Approve with your passkey") : say("Use your passkey")) });
   element("transfer").hidden = !payee;
   element("change").hidden = view.stage !== "order";
   show("sign");
@@ -165,11 +183,11 @@ async function sign() {
 
 /** @param {unknown} error */
 function explain(error) {
-  if (error instanceof Refusal) return capital(error.message) + ".";
-  if (error instanceof DOMException && error.name === "NotSupportedError") return "This browser cannot use passkeys. Cancel, and scan the kiosk's new QR code with your phone's own camera.";
-  if (error instanceof DOMException && error.name === "InvalidStateError") return "This phone has a passkey for your account already.";
-  if (error instanceof DOMException && error.name !== "TimeoutError") return "No passkey was used. Try again. If you have none yet, sign in with the kiosk's keys to add one.";
-  return "We cannot reach the bank. Check your connection, and see the kiosk's screen before you try again.";
+  if (error instanceof Refusal) return sayMessage(error.message);
+  if (error instanceof DOMException && error.name === "NotSupportedError") return say("This browser cannot use passkeys. Cancel, and scan the kiosk's new QR code with your phone's own camera.");
+  if (error instanceof DOMException && error.name === "InvalidStateError") return say("This phone has a passkey for your account already.");
+  if (error instanceof DOMException && error.name !== "TimeoutError") return say("No passkey was used. Try again. If you have none yet, sign in with the kiosk's keys to add one.");
+  return say("We cannot reach the bank. Check your connection, and see the kiosk's screen before you try again.");
 }
 
 /** attempt runs one thing at a time, and shows why it failed. @param {() => Promise<unknown>} work */
@@ -183,7 +201,7 @@ async function attempt(work) {
       stage = "stopped";
       drawEnd({ stage, ending: error.message });
     } else {
-      write({ fault: explain(error) });
+      write({ fault: () => explain(error) });
       element("fault").hidden = false;
     }
   }
@@ -232,6 +250,12 @@ async function claim() {
 }
 
 on("start", "submit", claim);
+element("language").addEventListener("click", () => learnLanguage("picked", otherLanguage().code));
+
+wordAll(document.documentElement);
+write({ language: () => otherLanguage().name });
+element("language").hidden = false;
+applyLanguage();
 
 if (token) {
   await attempt(async () => draw(await call("look")));
