@@ -1243,6 +1243,7 @@ components:
         staff: {type: string}
         started: {type: string, format: date-time}
         notice: {type: string}
+        translations: {type: object, additionalProperties: {type: string}, description: The notice in other languages under their codes}
         with_face: {type: boolean}
         needs_passkey: {type: boolean, description: The customer has agreed to no face and the bank takes no secret question}
         sms: {$ref: '#/components/schemas/SMS'}
@@ -1275,6 +1276,7 @@ components:
       properties:
         enrolment: {type: string}
         with_face: {type: boolean}
+        language: {type: string, description: The translation that was shown and is to be recorded. Leave it out for the notice itself.}
     Which:
       type: object
       required: [enrolment]

@@ -58,7 +58,7 @@ func compare(t *testing.T, where string, goType reflect.Type, schema *openapi3.S
 		goType = goType.Elem()
 	}
 	want := map[reflect.Kind]string{reflect.String: "string", reflect.Bool: "boolean", reflect.Int: "integer", reflect.Int64: "integer",
-		reflect.Float64: "number", reflect.Slice: "array", reflect.Struct: "object"}[goType.Kind()]
+		reflect.Float64: "number", reflect.Slice: "array", reflect.Struct: "object", reflect.Map: "object"}[goType.Kind()]
 	if goType == reflect.TypeFor[time.Time]() || goType.ConvertibleTo(reflect.TypeFor[[]byte]()) {
 		want = "string"
 	}
@@ -67,6 +67,8 @@ func compare(t *testing.T, where string, goType reflect.Type, schema *openapi3.S
 		t.Errorf("%s is a %s, but is documented as %v", where, want, schema.Type)
 	case want == "array":
 		compare(t, where+"[]", goType.Elem(), schema.Items.Value)
+	case goType.Kind() == reflect.Map:
+		compare(t, where+"{}", goType.Elem(), schema.AdditionalProperties.Schema.Value)
 	case want == "object":
 		unmatched := maps.Clone(schema.Properties)
 		for _, field := range reflect.VisibleFields(goType) {

@@ -77,6 +77,8 @@ type Enrolment struct {
 	Started time.Time `json:"started"`
 	// Notice is what the customer is asked to agree to, at StageConsent.
 	Notice string `json:"notice,omitempty"`
+	// Translations is that notice in other languages.
+	Translations map[Language]string `json:"translations,omitempty"`
 	// WithFace says that the customer agreed to have their face kept.
 	WithFace bool `json:"with_face,omitempty"`
 	// SMS is set when the request issued an OTP for the modem, and Delivery when the bank sent one.
@@ -99,6 +101,8 @@ type EnrolmentRef struct {
 type Consent struct {
 	EnrolmentRef
 	WithFace bool `json:"with_face"`
+	// Language names the translation that the customer was shown, if they were shown one.
+	Language Language `json:"language,omitempty"`
 }
 
 // EnrolmentOTP is the OTP that proves the mobile number, as the customer typed it.

@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	prose = regexp.MustCompile(`^[A-Z][a-z]|[a-z]+ [a-z{]|[0-9}] [a-z]{3}`)
+	prose = regexp.MustCompile(`^[A-Z][a-z]|^I [a-z]|[a-z]+ [a-z{]|[0-9}] [a-z]{3}`)
 	// Names of keys, of the product and of a payee, and layouts of dates.
 	untranslated = regexp.MustCompile(`^(Esc|Esc/-|Ctrl-C|Trigate|Payee)$|2 Jan|2006|15:04`)
 )
@@ -31,6 +31,7 @@ func textsOfScreens(t *testing.T) map[string]bool {
 	for _, shared := range []string{"coaching/coaching", "shell/idle", "shell/keypad", "shell/menu", "shell/speech", "widget/frame", "widget/menu", "widget/signin"} {
 		files = append(files, "../internal/"+shared+".go")
 	}
+	files = append(files, "../operator/consent.go")
 	texts := map[string]bool{}
 	for _, name := range slices.DeleteFunc(files, func(name string) bool { return strings.HasSuffix(name, "_test.go") }) {
 		file, err := parser.ParseFile(token.NewFileSet(), name, nil, 0)

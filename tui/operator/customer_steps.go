@@ -10,29 +10,8 @@ import (
 
 // These are the screens of an enrolment at which the customer has the keyboard.
 
-func (c *Console) showConsent() {
-	agree := func(label string, withFace bool) widget.Choice {
-		consent := wire.Consent{EnrolmentRef: c.enrolmentRef(), WithFace: withFace}
-		return widget.Choice{Label: label, Pick: func() { callWith(c, "Sending a code", c.staff.Consent, consent, c.showStage) }}
-	}
-	withFace := agree("I agree, also to the face check", true)
-	var choices []widget.Choice
-	switch c.enrolment.Purpose {
-	case wire.ForFace:
-		choices = []widget.Choice{withFace}
-	case wire.ForNumber, wire.ForQuestion:
-		choices = []widget.Choice{agree("I agree", false)}
-	default:
-		choices = []widget.Choice{withFace, agree("I agree, but not to the face check", false)}
-	}
-	stop := func() { c.confirmStop(c.showConsent) }
-	choices = append(choices, widget.Choice{Label: "I do not agree", Pick: stop})
-	h := heading{
-		title: widget.Cut("Please read this, "+plain.Line(c.enrolment.Customer.Name), 60),
-		step:  stepConsent,
-		text:  []string{plain.Line(c.enrolment.Notice)},
-	}
-	c.showMenu(h, stop, choices...)
+func (c *Console) sendConsent(consent wire.Consent) {
+	callWith(c, "Sending a code", c.staff.Consent, consent, c.showStage)
 }
 
 func (c *Console) showOTP() {

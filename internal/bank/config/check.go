@@ -110,6 +110,7 @@ func (s Settings) checkFleet() error {
 	_, listenOK := Port(s.Monitor.Listen)
 	return errors.Join(
 		noticeErr,
+		s.Enrolment.checkTranslations(),
 		between("enrolment.per_staff_hour", s.Enrolment.PerStaffHour, 1, 1_000_000),
 		between("kiosks.certificate_life", s.Kiosks.CertificateLife.Duration, time.Hour, pki.LongLife),
 		between("requests.kiosk", s.Requests.Kiosk, 1, 1_000_000),

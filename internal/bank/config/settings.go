@@ -135,6 +135,8 @@ type Enrolment struct {
 	CompareAllBranches bool   `toml:"compare_all_branches"`
 	// ImportedAlone lets one operator, with no checker, give an imported customer their first credentials.
 	ImportedAlone bool `toml:"imported_alone"`
+	// Translations are the bank's own, of the notices. See NoticeFor.
+	Translations map[wire.Language]Notices `toml:"translations"`
 }
 
 // Kiosks governs kiosks' certificates and failed sign-ins.

@@ -34,7 +34,7 @@ func (s *Service) readApplicant(ctx context.Context, in wire.NewEnrolment) (p en
 		return p, &wire.Problem{Cause: wire.BadRequest, Message: first, Details: &faults}
 	}
 	applicant := &enrolstate.Applicant{Account: c.Account, Email: c.Email, Deposit: in.Deposit}
-	p = enrolstate.Progress{Purpose: wire.ForNew, Summary: c.Summary(), Mobile: c.Mobile, Notice: s.Settings.Enrolment.Notice, Applicant: applicant}
+	p = enrolstate.Progress{Purpose: wire.ForNew, Summary: c.Summary(), Mobile: c.Mobile, Applicant: applicant}
 	if link != "" {
 		p.Doubts = []string{link}
 	}

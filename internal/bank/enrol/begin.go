@@ -19,11 +19,6 @@ import (
 // maxPerCustomerDay bounds the OTPs that staff can send to one customer, and the guesses at them.
 const maxPerCustomerDay = 5
 
-const (
-	newNumberNotice   = "I ask the bank to send my codes and alerts to this new mobile number. My old number will be told of the change."
-	newQuestionNotice = "I ask the bank to replace my secret question and its answer. For a few days I can then send only small amounts."
-)
-
 // Begin starts an enrolment. Its id is the idempotency key: repeating the request returns the same enrolment.
 func (s *Service) Begin(ctx context.Context, caller api.Caller, in wire.NewEnrolment) (shown wire.Enrolment, err error) {
 	if err := input.CheckID("an enrolment's", in.ID); err != nil {
@@ -42,6 +37,7 @@ func (s *Service) Begin(ctx context.Context, caller api.Caller, in wire.NewEnrol
 		return shown, err
 	}
 	e.Customer = e.Summary.ID
+	e.Notice, e.Translations = s.Settings.Enrolment.NoticeFor(e.Purpose)
 	var sim fraud.SIMSwapResult
 	if e.Applicant == nil {
 		sim = s.Fraud.CheckSIMSwap(ctx, e.Mobile)
@@ -78,7 +74,7 @@ func (s *Service) readChange(ctx context.Context, in wire.NewEnrolment) (p enrol
 	if c.Applicant {
 		return p, wire.Refuse(wire.UnknownCustomer)
 	}
-	p = enrolstate.Progress{Purpose: in.Purpose, Notice: s.Settings.Enrolment.Notice}
+	p = enrolstate.Progress{Purpose: in.Purpose}
 	switch in.Purpose {
 	case wire.ForImported:
 		if c.Enrolled() {
@@ -92,7 +88,7 @@ func (s *Service) readChange(ctx context.Context, in wire.NewEnrolment) (p enrol
 			return p, wire.Invalid("the customer has no password yet; enrol them in full")
 		}
 		if in.Purpose == wire.ForQuestion {
-			p.Notice, p.Doubts = newQuestionNotice, []string{"it replaces the secret question"}
+			p.Doubts = []string{"it replaces the secret question"}
 		}
 	case wire.ForNumber:
 		old := c.Mobile
@@ -102,7 +98,6 @@ func (s *Service) readChange(ctx context.Context, in wire.NewEnrolment) (p enrol
 		if c.Mobile == old {
 			return p, wire.Invalid("that is the customer's number already")
 		}
-		p.Notice = newNumberNotice
 		p.Doubts = []string{"it replaces the mobile number ending " + old.Ending()}
 	default:
 		return p, wire.Invalid("a purpose is new, imported, face, number, question or reset")

@@ -125,7 +125,7 @@ func (s *Service) Show(e database.Enrolment) wire.Enrolment {
 		NeedsPasskey: e.Purpose.IsFirst() && !e.WithFace && !s.Settings.Question.Enabled,
 	}
 	if e.Stage == wire.StageConsent {
-		shown.Notice = e.Notice
+		shown.Notice, shown.Translations = e.Notice, e.Translations
 	}
 	if e.Purpose == wire.ForReset && e.Stage == wire.StageChecker { // a console shows its checker only the doubts
 		shown.Doubts = append([]string{"it resets the password"}, e.Doubts...)

@@ -20,7 +20,7 @@ const gatewayWait = 10 * time.Second
 // Consent records the customer's agreement to the notice, and sends the OTP that proves their mobile number.
 func (s *Service) Consent(ctx context.Context, caller api.Caller, in wire.Consent) (wire.Enrolment, error) {
 	return s.applyAndSendOTP(ctx, caller, in.EnrolmentRef, func(code wire.Secret) enrolstate.Event {
-		return enrolstate.Consent{WithFace: in.WithFace, OTP: code}
+		return enrolstate.Consent{WithFace: in.WithFace, Language: in.Language, OTP: code}
 	})
 }
 

@@ -56,6 +56,8 @@ func (AskForReset) apply(t *transition) {
 // Consent is the customer's agreement to the notice. It issues the first OTP.
 type Consent struct {
 	WithFace bool
+	// Language names the translation that was shown, if one was.
+	Language wire.Language
 	// OTP is drawn at random by the caller, in the format otp.Numeric.
 	OTP wire.Secret
 }
@@ -68,6 +70,15 @@ func (e Consent) apply(t *transition) {
 		t.stop("the customer did not agree")
 		return
 	}
+	if e.Language != "" {
+		translation, offered := t.State.Translations[e.Language]
+		if !offered {
+			t.Refusal = wire.Invalid("the notice was not offered in that language; show one of the enrolment's translations")
+			return
+		}
+		t.State.Notice = translation
+	}
+	t.State.Translations = nil
 	t.Consented = true
 	t.State.Consented = t.now
 	t.State.WithFace = e.WithFace && (t.State.Purpose.IsFirst() || t.State.Purpose == wire.ForFace)

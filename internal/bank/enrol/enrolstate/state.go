@@ -64,9 +64,12 @@ type Progress struct {
 	Applicant *Applicant `json:"applicant,omitempty"`
 	Unopened  *Applicant `json:"unopened,omitempty"`
 
-	Notice    string    `json:"notice"`
-	Consented time.Time `json:"consented,omitzero"`
-	WithFace  bool      `json:"with_face,omitempty"`
+	// Notice is what the customer is asked to agree to, and Translations is the same in other languages.
+	// Once they have agreed, Notice is the words that they were shown, and the rest are dropped.
+	Notice       string                   `json:"notice"`
+	Translations map[wire.Language]string `json:"translations,omitempty"`
+	Consented    time.Time                `json:"consented,omitzero"`
+	WithFace     bool                     `json:"with_face,omitempty"`
 
 	OTPDigest secrets.Digest `json:"code,omitempty"`
 	// EarlierOTPs holds those that resends have replaced.
