@@ -64,7 +64,12 @@ func (s *amountScreen) submit() {
 		})
 		return
 	}
-	if refusal := wire.Exceeded(limitsOf(s.session.State()), s.payee.ID, amount); refusal != nil {
+	state := s.session.State()
+	if state.Face != 0 && !state.HasStrongProof() && state.QuestionLimit == nil { // the bank cannot know, and would send an OTP
+		s.Warn(cannotCheckFace)
+		return
+	}
+	if refusal := wire.Exceeded(limitsOf(state), s.payee.ID, amount); refusal != nil {
 		if refusal.Cause == wire.LowBalance { // so that the key for the balance works
 			s.field.Set("")
 		}

@@ -13,12 +13,13 @@ import (
 
 // The texts that several screens share.
 const (
-	noMoneyMoved   = "No money has moved."
-	doNotRepeat    = "A payment is still being checked. Please do not send it again: its outcome will follow by SMS."
-	staffCanUnlock = "Please see our staff with proof of identity. They can unlock it."
-	enrolYourFace  = "To use your face next time, ask our staff to enrol it."
-	faceClosed     = "The face check is closed after too many tries. Our staff can open it again."
-	faceNeeded     = "This needs the face check, which is closed after too many tries. Please see our staff with proof of identity."
+	noMoneyMoved    = "No money has moved."
+	doNotRepeat     = "A payment is still being checked. Please do not send it again: its outcome will follow by SMS."
+	staffCanUnlock  = "Please see our staff with proof of identity. They can unlock it."
+	enrolYourFace   = "To use your face next time, ask our staff to enrol it."
+	cannotCheckFace = "This transfer needs your face, which this kiosk cannot check. Please use another kiosk or the counter."
+	faceClosed      = "The face check is closed after too many tries. Our staff can open it again."
+	faceNeeded      = "This needs the face check, which is closed after too many tries. Please see our staff with proof of identity."
 )
 
 // endIfFatal shows the farewell if err is one after which the session cannot go on, and reports whether it did.

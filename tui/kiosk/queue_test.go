@@ -224,3 +224,18 @@ func TestARemovedPayeeIsNotOfferedAgain(t *testing.T) {
 	r.Press(esc)
 	r.WaitFor("Your account")
 }
+
+func TestAKioskThatCannotCheckTheOnlyProofSaysSoAndTicksNoOTP(t *testing.T) {
+	r := start(t, func(s *config.Settings) { s.Question.Enabled = false })
+	r.enrolFace()
+	r.kiosk.Faces.Unusable.Store(true)
+	r.reachAmount()
+	r.Press("100", enter)
+	r.WaitFor("How much", "this kiosk cannot check")
+	if opened := r.kiosk.Line.Count(wire.PostTransfer); opened != 0 {
+		t.Errorf("the bank was asked for %d transfers", opened)
+	}
+	r.Press(esc, esc)
+	r.Choose("Change your password")
+	r.WaitFor("One more check", "● SMS code")
+}

@@ -25,7 +25,7 @@ func (k *Kiosk) showThirdFactorChoice() {
 		if state.FaceClosed {
 			note = faceNeeded
 		} else if state.Face != 0 {
-			note = "This transfer needs your face, which this kiosk cannot check. Please use another kiosk or the counter."
+			note = cannotCheckFace
 		}
 		choices = []widget.Choice{{Label: "Cancel the transfer", Pick: k.cancelTransfer}}
 	case state.FaceClosed:
