@@ -10,3 +10,6 @@ func OpenAtSchema(ctx context.Context, source string, schema int64) (*DB, error)
 	}
 	return db, db.migrate(ctx, schema)
 }
+
+// SelectPayees is the start of every query for payees.
+const SelectPayees = selectPayees
