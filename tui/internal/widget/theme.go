@@ -30,8 +30,7 @@ func SetContrast(high bool) {
 	Good = shade(colour("#00753a", "2"), colour("#5fd787", "10"))
 	Caution = shade(colour("#8a5a00", "5"), colour("#ffd75f", "11"))
 	Bad = shade(colour("#c00000", "1"), colour("#ff8787", "9"))
-	// These are white and #005f87. In true colour, bold and two colours make 11 parameters, and mlterm reads only 10.
-	banner = lipgloss.NewStyle().Foreground(colour("231", "15")).Background(colour("24", "4"))
+	banner = lipgloss.NewStyle().Foreground(colour("#ffffff", "15")).Background(colour("#005f87", "4"))
 }
 
 // colour pairs a colour with its stand-in among a console's 16, where the nearest one is often too dark.
