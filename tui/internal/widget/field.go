@@ -84,6 +84,9 @@ func (f *Field) View() string {
 	if f.input.Focused() {
 		border, label = lipgloss.ThickBorder(), Accent
 	}
+	if inMlterm && strings.ContainsFunc(f.label, indian) {
+		border.Left, border.Right = " ", " " // after text that is set in proportion, they would miss their corners
+	}
 	edge := func(left, middle, right string) string {
 		return label.Render(left + strings.Repeat(middle, fieldWidth+2) + right)
 	}
