@@ -105,6 +105,9 @@ func (f Frame) Render(page Page, terminal Size) string {
 		lines = append(lines, place(block, max(len(block), usualHeight), middle)...)
 	}
 	lines = append(lines, centre(Caution.Render(f.Language.Say(f.Motto)), width), hints(page.Keys, width))
+	if inMlterm {
+		lines = tieToNeighbours(lines)
+	}
 	return strings.Join(lines, "\n")
 }
 

@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/charmbracelet/lipgloss"
-	"github.com/muesli/termenv"
 	"github.com/skip2/go-qrcode"
 )
 
@@ -53,16 +52,7 @@ func (q QR) Picture(room Size) []string {
 		for x := range side {
 			line.WriteString(blocks[light(x, y)+2*light(x, y+1)])
 		}
-		lines = append(lines, onPaper(line.String()))
+		lines = append(lines, paper.Render(line.String()))
 	}
 	return lines
-}
-
-// onPaper styles a row. mlterm's blocks spill a pixel into the next line, where it would stay after the code has gone,
-// so there the margin's rows are spaces on white.
-func onPaper(row string) string {
-	if inMlterm && lipgloss.ColorProfile() != termenv.Ascii && strings.Trim(row, "█") == "" {
-		return paper.Reverse(true).Render(strings.ReplaceAll(row, "█", " "))
-	}
-	return paper.Render(row)
 }

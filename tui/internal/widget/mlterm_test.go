@@ -27,3 +27,10 @@ func TestALineThatIsPutTogetherForMltermIsNeverCut(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEmptyLineIsDrawnAgainWhenItsNeighbourChanges(t *testing.T) {
+	before, after := tieToNeighbours([]string{"a", "  ", "██"}), tieToNeighbours([]string{"a", "  ", "  "})
+	if before[1] == after[1] || Width(before[1]) != 2 {
+		t.Errorf("the line is %q, and then %q", before[1], after[1])
+	}
+}

@@ -1,7 +1,10 @@
 package widget
 
 import (
+	"fmt"
+	"hash/crc32"
 	"os"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -66,4 +69,17 @@ func savedByJoining(first, second rune) int {
 	default:
 		return stem
 	}
+}
+
+// tieToNeighbours changes the colour of each empty line's spaces when a line next to it changes, so that it is drawn
+// again. In mlterm, blocks and vowel signs spill a pixel into the next line, which would otherwise stay on the screen.
+func tieToNeighbours(lines []string) []string {
+	tied := slices.Clone(lines)
+	for i := 1; i < len(lines)-1; i++ {
+		if strings.TrimSpace(lines[i]) == "" {
+			ink := crc32.ChecksumIEEE([]byte(lines[i-1]+lines[i+1])) % 256
+			tied[i] = fmt.Sprintf("\x1b[38;5;%dm%s\x1b[m", ink, lines[i])
+		}
+	}
+	return tied
 }
