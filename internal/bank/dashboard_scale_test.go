@@ -85,7 +85,7 @@ func BenchmarkDashboard(b *testing.B) {
 	tab := rig.Dashboard(wire.Supervisor)
 	longAgo := fmt.Sprint("after=", rig.Clock.Now().AddDate(0, 0, -80).UnixMilli(), ".z")
 	for _, path := range []string{
-		"?days=1", "?days=90", "live/latest", "alerts", "alerts?kind=locked", "alerts?mark=fraud&" + longAgo, "alerts/i100", "map?days=90",
+		"?days=1", "?days=30", "?days=90", "live/latest", "alerts", "alerts?kind=locked", "alerts?mark=fraud&" + longAgo, "alerts/i100", "map?days=90",
 		"decisions", "decisions?" + longAgo, "decisions?to=2030-01-01", "decisions?signal=habit", "decisions?event=enrolment&" + longAgo,
 		"decisions?decision=allow&signal=threat", "decisions?event=sign_in&decision=allow&quiet=hide",
 		"decisions?source=k1&decision=allow&event=transfer&signal=habit", "decisions?source=k2&decision=block",

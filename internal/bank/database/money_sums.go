@@ -20,18 +20,20 @@ type MoneySums struct {
 
 // MoneySums adds up a period that has both its ends. It is not stored with the tallies, because a status or an outcome can change later.
 func (tx Tx) MoneySums(p Period) (s MoneySums, err error) {
-	from, to := p.From.UnixMilli(), p.To.UnixMilli()
-	sumOf := func(condition string) string {
-		return `COUNT(*) FILTER (WHERE ` + condition + `), CAST(COALESCE(SUM(amount) FILTER (WHERE ` + condition + `), 0) AS BIGINT)`
+	// Each search is worded to suit one index. The expressions keep both databases from choosing another.
+	for _, part := range []struct {
+		sum    *Sum
+		search string
+	}{
+		{&s.Paid, `transfers t WHERE ` + isPayment + ` AND t.paid_at >= $1 AND t.paid_at < $2 AND t.status = 'paid'`},
+		{&s.Unsettled, `transfers WHERE id IN (SELECT t.id FROM transfers t WHERE ` + isUnsettled + `) AND paid_at + 0 >= $1 AND paid_at + 0 < $2`},
+		{&s.Reported, `assessments WHERE at >= $1 AND at < $2 AND amount > 0 AND device <> '' AND outcome IN ('verified', 'passed')`},
+		{&s.Blocked, `assessments WHERE at >= $1 AND at < $2 AND amount > 0 AND action || '' = 'block'`},
+	} {
+		row := tx.Row(`SELECT COUNT(*), CAST(COALESCE(SUM(amount), 0) AS BIGINT) FROM `+part.search, p.From.UnixMilli(), p.To.UnixMilli())
+		if err := row.Scan(&part.sum.Count, &part.sum.Amount); err != nil {
+			return s, err
+		}
 	}
-	err = tx.Row(`SELECT `+sumOf(`t.status = 'paid'`)+`, `+sumOf(isUnsettled)+` FROM transfers t WHERE `+isPayment+` AND t.paid_at >= $1 AND t.paid_at < $2`, from, to).
-		Scan(&s.Paid.Count, &s.Paid.Amount, &s.Unsettled.Count, &s.Unsettled.Amount)
-	if err != nil {
-		return s, err
-	}
-	// The condition is word for word that of the index assessments_summed.
-	err = tx.Row(`SELECT `+sumOf(`action = 'block'`)+`, `+sumOf(`action <> 'block'`)+` FROM assessments WHERE at >= $1 AND at < $2
-		AND amount > 0 AND (action || '' = 'block' OR device <> '' AND outcome IN ('verified', 'passed'))`, from, to).
-		Scan(&s.Blocked.Count, &s.Blocked.Amount, &s.Reported.Count, &s.Reported.Amount)
-	return s, err
+	return s, nil
 }

@@ -8,8 +8,8 @@ UPDATE assessments SET transfer = t.id FROM transfers t JOIN payees p ON p.id = 
 WHERE t.paid_at IS NOT NULL AND assessments.customer = t.customer AND assessments.at BETWEEN t.opened_at AND t.paid_at
     AND assessments.source || '' = t.kiosk AND assessments.payee = p.account AND assessments.amount = t.amount;
 
--- The overview adds up money from these two alone.
+-- The overview adds up money from these indexes, and reads no row.
 DROP INDEX payments_by_time;
 CREATE INDEX payments_by_time ON transfers (paid_at, id, status, amount) WHERE paid_at IS NOT NULL;
-CREATE INDEX assessments_summed ON assessments (at, action, amount)
-    WHERE amount > 0 AND (action || '' = 'block' OR device <> '' AND outcome IN ('verified', 'passed'));
+CREATE INDEX assessments_blocked_money ON assessments (at, amount, action) WHERE amount > 0 AND action || '' = 'block';
+CREATE INDEX assessments_reported_money ON assessments (at, amount, device, outcome) WHERE amount > 0 AND device <> '' AND outcome IN ('verified', 'passed');
