@@ -28,7 +28,7 @@ func TestTesterWatchesTheModemAndBreaksItLive(t *testing.T) {
 	wantOutput(t, smsSend(t, link, "Sample \x1b[2J ₹5"), "sent")
 	s.waitFor("» AT+CMGS=", "« +CMGS: 1", mobile+` Sample \x1b[2J ₹5`)
 
-	s.press(strings.Repeat(down, 13))
+	s.press(strings.Repeat(down, 16))
 	s.waitFor("no-sim: has no SIM")
 	s.press(" ")
 	s.waitFor("SIM NOT INSERTED")
