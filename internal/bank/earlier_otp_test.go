@@ -13,7 +13,7 @@ func TestEachEarlierOTPIsExcusedOnceAndApprovesNothing(t *testing.T) {
 	for _, step := range []wire.Step{wire.StepOTP, wire.StepSecondOTP} {
 		first := v.Reach(step, sum).RightOTP()
 		second := v.Do(wire.PostResend, nil).RightOTP()
-		reportOTP(v.Do(wire.PostResend, nil), wire.DeliveryFailed)
+		reportFailedOTP(v.Do(wire.PostResend, nil))
 		v.Do(wire.PostResend, nil)
 		wantCause(t, problem(v.Try(wire.PostOTP, second)), wire.EarlierOTP)
 		wantCause(t, problem(v.Try(wire.PostOTP, first)), wire.EarlierOTP)

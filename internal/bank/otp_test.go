@@ -20,19 +20,19 @@ func awaitOTP(t *testing.T, v *banktest.Session, transport wire.Transport, deliv
 	}
 }
 
-func reportOTP(v *banktest.Session, delivery wire.Delivery) {
-	v.Do(wire.PostDelivery, wire.DeliveryReport{Message: v.OTP.Message, Delivery: delivery})
+func reportFailedOTP(v *banktest.Session) {
+	v.Do(wire.PostDelivery, wire.DeliveryReport{Message: v.OTP.Message, Delivery: wire.DeliveryFailed})
 }
 
 func TestTheGatewayStandsInForAModemAndTheKioskNeverSeesItsOTP(t *testing.T) {
 	services := banktest.StartServices(t)
 	rig, v := start(t, services.Use, func(s *config.Settings) { s.OTP.Resends = 0 })
 	void := v.Reach(wire.StepOTP, sum).RightOTP()
-	reportOTP(v, wire.DeliveryFailed)
+	reportFailedOTP(v)
 	awaitOTP(t, v, wire.TransportModem, wire.DeliveryFailed, true)
 
 	v.SMS = wire.SMS{}
-	reportOTP(v.Do(wire.PostResend, nil), wire.DeliveryFailed) // not the kiosk's to report
+	reportFailedOTP(v.Do(wire.PostResend, nil)) // not the kiosk's to report
 	awaitOTP(t, v, wire.TransportGateway, wire.DeliverySent, false)
 	if v.SMS.Text != "" {
 		t.Error("the kiosk was given the gateway's OTP")
@@ -51,7 +51,7 @@ func TestTheModemStandsInForAGatewayOnce(t *testing.T) {
 	_, v := start(t, services.Use, func(s *config.Settings) { s.Notify.CodesFirst = wire.TransportGateway })
 	services.SetDown(message.SMS, true)
 	awaitOTP(t, v.Reach(wire.StepOTP, sum), wire.TransportGateway, wire.DeliveryFailed, true)
-	reportOTP(v.Do(wire.PostResend, nil), wire.DeliveryFailed)
+	reportFailedOTP(v.Do(wire.PostResend, nil))
 	awaitOTP(t, v, wire.TransportModem, wire.DeliveryFailed, false)
 
 	services.SetDown(message.SMS, false)

@@ -131,7 +131,7 @@ func TestDemoMovesToACoreAndReversesALostReplyAt80By24(t *testing.T) {
 	d.signIn(d.manifest.Logins[0].Username, d.manifest.Logins[0].Password)
 	d.reachAmount("Sample Customer Two")
 	d.confirmAmount("500")
-	d.waitFor("Call me")
+	d.waitFor("Call me", "Press * for a new code") // until then it is too soon
 	d.press("#")
 	d.waitFor("Enter the code from our call", "seconds left")
 	d.press(strings.ReplaceAll(d.find(`your code is ((?:\d, ){5}\d)`), ", ", ""), enter)
