@@ -111,7 +111,7 @@ func showDetails(row func(label, text string), p customers.Profile, b *bank.Bank
 	row("Balance", s.Currency.Format(p.Balance)+either(s.HasCore(), ", as the core gave it in their last session; zero before their first", ""))
 	row("Question", either(p.Question != "", "set", "none"))
 	row("Status", customerStatus(p, b.Zone))
-	if until := p.CoolingSince.Add(s.Limits.Cooling.Duration); b.Now().Before(until) {
+	if until := p.CoolingEnds(s.Limits.Cooling.Duration); b.Now().Before(until) {
 		row("Cooling", "until "+until.In(b.Zone).Format(time.DateTime+" MST"))
 	}
 	row("Face", either(p.Face.InForce() != 0, "enrolled at "+p.Face.Branch, "none"))

@@ -2,10 +2,10 @@ package backoffice
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
+	"trigate/internal/bank/customers"
 	"trigate/internal/bank/database"
 	"trigate/internal/bank/input"
 	"trigate/internal/bank/message"
@@ -111,12 +111,8 @@ func differences(old, edited database.Customer) (changed []string) {
 
 // changeUsername does all that a new user name needs but storing it. The wrong tries are kept by the customer's id, so they stay.
 func (s *Service) changeUsername(tx *txn.Tx, username string) error {
-	_, err := tx.DB.AnyCustomerNamed(username)
-	if err == nil {
-		return input.UsernameTaken(username)
-	}
-	if !errors.Is(err, database.ErrNotFound) {
-		return fmt.Errorf("looking for the user name: %w", err)
+	if err := customers.CheckUsernameFree(tx.DB, username); err != nil {
+		return err
 	}
 	return s.Sessions.EndAll(tx, "the user name changed")
 }

@@ -114,7 +114,7 @@ func (s *Service) statusesOf(c database.ListedCustomer) (statuses []Status) {
 	if len(statuses) == 0 {
 		statuses = append(statuses, Active)
 	}
-	if s.Now().Before(c.CoolingSince.Add(s.Settings.Limits.Cooling.Duration)) {
+	if s.Now().Before(c.CoolingEnds(s.Settings.Limits.Cooling.Duration)) {
 		statuses = append(statuses, Cooling)
 	}
 	return statuses

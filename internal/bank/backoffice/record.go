@@ -40,7 +40,7 @@ func (c Console) record(ctx context.Context, id wire.CustomerID) (wire.Record, e
 		SlowFace:         p.SlowFace,
 		Events:           []wire.AuditEntry{},
 	}
-	if until := p.CoolingSince.Add(c.Office.Settings.Limits.Cooling.Duration); until.After(c.Office.Now()) {
+	if until := p.CoolingEnds(c.Office.Settings.Limits.Cooling.Duration); until.After(c.Office.Now()) {
 		record.CoolingUntil = until.In(c.Office.Zone)
 	}
 	if p.Face.InForce() != 0 {

@@ -42,15 +42,15 @@ func (s *Service) Admit(tx *txn.Tx, customer database.Customer, opening money.Am
 func (s *Service) ReadApplicant(ctx context.Context, in wire.NewEnrolment) (database.Customer, wire.DetailFaults, error) {
 	c, faults := readCommonDetails(New{Username: in.Username, Name: in.Name, Mobile: in.Mobile, Account: in.Account, Email: in.Email}, s.Settings.PhoneRegion)
 	c.ID = database.NewID[wire.CustomerID]()
-	for column, alone := range map[customerfile.Column]database.Customer{
-		customerfile.Username: {Username: c.Username},
-		customerfile.Account:  {Account: c.Account},
-	} {
-		if faults[column] != nil {
-			continue
+	if faults[customerfile.Username] == nil {
+		faults[customerfile.Username] = CheckUsernameFree(s.DB.Read(ctx), c.Username)
+		if err := faults[customerfile.Username]; err != nil && wire.CauseOf(err) == "" {
+			return c, wire.DetailFaults{}, err
 		}
-		faults[column] = CheckFree(s.DB.Read(ctx), alone)
-		if err := faults[column]; err != nil && wire.CauseOf(err) == "" {
+	}
+	if faults[customerfile.Account] == nil {
+		faults[customerfile.Account] = checkAccountFree(s.DB.Read(ctx), c.Account)
+		if err := faults[customerfile.Account]; err != nil && wire.CauseOf(err) == "" {
 			return c, wire.DetailFaults{}, err
 		}
 	}

@@ -22,14 +22,22 @@ const linkChecksAtOnce = 16
 
 var errNotAtCore = errors.New("the core has no such account; correct it, or remove the row")
 
+// CheckOpening refuses an opening balance at a bank that has a core.
+func (s *Service) CheckOpening(opening money.Amount) error {
+	if s.Accounts.HasCore() && opening != 0 {
+		return wire.Invalid("the core keeps this bank's accounts, so none can be given a balance here; leave it out")
+	}
+	return nil
+}
+
 // CheckLink refuses a new customer's account unless it can be linked: the core must have it, and no money may come with it.
 // It returns what a checker should be told of the link. If the bank has no core, it does nothing.
 func (s *Service) CheckLink(ctx context.Context, account wire.AccountNumber, opening money.Amount) (string, error) {
 	if !s.Accounts.HasCore() {
 		return "", nil
 	}
-	if opening != 0 {
-		return "", wire.Invalid("the core keeps this bank's accounts, so none can be given a balance here; leave it out")
+	if err := s.CheckOpening(opening); err != nil {
+		return "", err
 	}
 	name, err := s.Accounts.Holder(ctx, account, wire.Destination{})
 	if errors.Is(err, accounts.ErrNoSuchAccount) {

@@ -3,6 +3,7 @@ package customers
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"trigate/internal/bank/customerfile"
 	"trigate/internal/bank/database"
@@ -58,16 +59,28 @@ func (s *Service) Check(ctx context.Context, in New) error {
 
 // CheckFree returns a *wire.Problem if another customer has the user name or the account.
 func CheckFree(db database.Tx, c database.Customer) error {
-	_, err := db.AnyCustomerNamed(c.Username)
-	if err == nil {
-		return input.UsernameTaken(c.Username)
-	}
-	if !errors.Is(err, database.ErrNotFound) {
+	if err := CheckUsernameFree(db, c.Username); err != nil {
 		return err
 	}
-	taken, err := db.AccountTaken(c.Account)
+	return checkAccountFree(db, c.Account)
+}
+
+// CheckUsernameFree returns a *wire.Problem if any customer has the user name, even a closed one.
+func CheckUsernameFree(db database.Tx, username string) error {
+	_, err := db.AnyCustomerNamed(username)
+	if err == nil {
+		return input.UsernameTaken(username)
+	}
+	if !errors.Is(err, database.ErrNotFound) {
+		return fmt.Errorf("looking for the user name: %w", err)
+	}
+	return nil
+}
+
+func checkAccountFree(db database.Tx, account wire.AccountNumber) error {
+	taken, err := db.AccountTaken(account)
 	if taken {
-		return wire.Invalid("account %s belongs to another customer; check the number", c.Account)
+		return wire.Invalid("account %s belongs to another customer; check the number", account)
 	}
 	return err
 }
@@ -79,21 +92,22 @@ func (s *Service) HashCredentials(ctx context.Context, c database.Customer, pass
 		return hashed, err
 	}
 	if c.Question != "" {
-		if answer, err = input.NewAnswer(answer, password, c.Question, c.Username, c.Name); err != nil {
-			return hashed, err
-		}
-		if hashed.Answer, err = s.Hasher.Hash(ctx, answer); err != nil {
+		if hashed, err = s.hashQuestion(ctx, c, password, answer); err != nil {
 			return hashed, err
 		}
 	}
-	hashed.Question = c.Question
 	hashed.Password, err = s.Hasher.Hash(ctx, password)
 	return hashed, err
 }
 
 // HashQuestion is HashCredentials for a new secret question alone.
-func (s *Service) HashQuestion(ctx context.Context, c database.Customer, answer wire.Secret) (hashed enrolstate.Credentials, err error) {
-	if answer, err = input.NewAnswer(answer, "", c.Question, c.Username, c.Name); err != nil {
+func (s *Service) HashQuestion(ctx context.Context, c database.Customer, answer wire.Secret) (enrolstate.Credentials, error) {
+	return s.hashQuestion(ctx, c, "", answer)
+}
+
+// hashQuestion also refuses a question or an answer that gives the password away, unless that is empty.
+func (s *Service) hashQuestion(ctx context.Context, c database.Customer, password, answer wire.Secret) (hashed enrolstate.Credentials, err error) {
+	if answer, err = input.NewAnswer(answer, password, c.Question, c.Username, c.Name); err != nil {
 		return hashed, err
 	}
 	hashed.Question = c.Question

@@ -18,8 +18,8 @@ func (s *Service) readApplicant(ctx context.Context, in wire.NewEnrolment) (p en
 	if limit := s.Settings.Enrolment.MaxDeposit.Amount; in.Deposit < 0 || in.Deposit > limit {
 		faults.Deposit = fmt.Sprintf("a deposit here can be at most %s (enrolment.max_deposit); leave it out, and take it at the counter", s.Settings.Currency.Format(limit))
 	}
-	if s.Settings.HasCore() && in.Deposit != 0 {
-		faults.Deposit = "the core keeps this bank's accounts, so none can be given a balance here; leave it out"
+	if err := s.Customers.CheckOpening(in.Deposit); err != nil {
+		faults.Deposit = err.Error()
 	}
 	var link string
 	if faults.Account == "" {

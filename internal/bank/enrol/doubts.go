@@ -36,7 +36,7 @@ func replacesFactors(e database.Enrolment) bool {
 // Two enrolments cannot pass it side by side, since the first to finish stops the other.
 func (s *Service) doubtSecondFactor(t *enrolmentTx) error {
 	e := &t.enrolment
-	if t.Now.Sub(t.Customer.CoolingSince) < s.Settings.Limits.Cooling.Duration {
+	if t.Now.Before(s.Fraud.CoolingEnds(t.Tx)) {
 		e.AddDoubt("staff last changed this customer's sign-in on " + s.Notifications.FormatTime(t.Customer.CoolingSince))
 		return nil
 	}

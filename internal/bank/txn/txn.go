@@ -43,7 +43,7 @@ type Command struct{ User, Reason string }
 // itself: its background jobs and its command line.
 type Actor struct {
 	Kiosk database.KioskID
-	// SignedIn is set if the request comes in the customer's own session at that kiosk.
+	// SignedIn is set if the customer has proved to be at that kiosk: in their own session, or by an enrolment that is done.
 	SignedIn bool
 	// Staff is the user name of the member of staff who is signed in, if one is.
 	Staff string
